@@ -1,0 +1,1 @@
+"""Plan machines and vehicles together."""

@@ -1,0 +1,57 @@
+"""When a machine or vehicle is closed, and what the plan's minutes mean on a wall clock."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from math import isfinite
+from zoneinfo import ZoneInfo
+
+
+def to_second(minutes: float) -> float:
+    """Round minutes to the whole second, the grid that every time and duration lies on."""
+    return round(minutes * 60) / 60 if isfinite(minutes) else minutes
+
+
+@dataclass(frozen=True, slots=True)
+class Calendar:
+    """The closed spans of one resource, in minutes: sorted, and neither overlapping nor touching.
+
+    Weekly shifts are written out as spans, so clock changes are already accounted for.
+    The last span may end at infinity.
+    """
+
+    closed: tuple[tuple[float, float], ...] = ()
+
+    @classmethod
+    def from_spans(cls, spans: Iterable[tuple[float, float]]) -> "Calendar":
+        """Merge closed spans given in any order."""
+        merged: list[tuple[float, float]] = []
+        for start, end in sorted(span for span in spans if span[1] > span[0]):
+            if merged and start <= merged[-1][1]:
+                merged[-1] = (merged[-1][0], max(merged[-1][1], end))
+            else:
+                merged.append((start, end))
+        return cls(tuple(merged))
+
+
+@dataclass(frozen=True, slots=True)
+class Clock:
+    """Ties minute 0 to a local date and time. Minutes are elapsed time, also across a clock change."""
+
+    start: datetime
+    """Local wall-clock time, without a zone."""
+    timezone: str | None = None
+
+    def moment(self, minutes: float) -> datetime:
+        """The local wall-clock time, without a zone, of a plan time."""
+        local = self._utc(self.start) + timedelta(seconds=round(minutes * 60))
+        return local.astimezone(ZoneInfo(self.timezone) if self.timezone else UTC).replace(tzinfo=None)
+
+    def minutes(self, moment: datetime) -> float:
+        """The plan time of a moment; one without a zone is read as local."""
+        return to_second((self._utc(moment) - self._utc(self.start)).total_seconds() / 60)
+
+    def _utc(self, moment: datetime) -> datetime:
+        if moment.tzinfo is None:
+            moment = moment.replace(tzinfo=ZoneInfo(self.timezone) if self.timezone else UTC)
+        return moment.astimezone(UTC)

@@ -1,0 +1,129 @@
+"""What the evaluator says of a plan."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+Rule = Literal[
+    "unknown-name",
+    "missing",
+    "duplicate",
+    "eligibility",
+    "duration",
+    "release",
+    "step-sequence",
+    "machine-overlap",
+    "changeover",
+    "same-sequence",
+    "capacity",
+    "fleet",
+    "max-trips",
+    "not-ready",
+    "vehicle-overlap",
+    "vehicle-hours",
+    "trip-length",
+    "travel",
+    "waiting",
+    "pin",
+    "booking",
+    "epsilon",
+    "delta",
+]
+
+
+@dataclass(frozen=True, slots=True)
+class Violation:
+    rule: Rule
+    message: str
+    orders: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Accounts:
+    """The manufacturer's and the carrier's books, in the carrier scenarios."""
+
+    wip_cost: float
+    stock_cost: float
+    inventory_cost: float
+    hire: float
+    estimated_penalty: float
+    late_penalty: float
+    refund: float
+    manufacturer_estimate: float
+    manufacturer_cost: float
+    carrier_cost: float
+
+
+@dataclass(frozen=True, slots=True)
+class Kpis:
+    production_cost: float
+    delivery_cost: float
+    total_cost: float
+    weighted_et: float
+    earliness: float
+    tardiness: float
+    agent_tardiness: Mapping[str, float]
+    late_orders: int
+    early_orders: int
+    vehicles_used: int
+    trips: int
+    accounts: Accounts | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Delivery:
+    """How one order fares."""
+
+    order: str
+    completion: float
+    """The end of its last step, or its release if it ships from stock."""
+    trip: int
+    """Index into `Plan.trips`."""
+    position: int
+    """Index into that trip's stops."""
+    time: float
+    wait: float
+    """Minutes the vehicle waits on the road just before this stop."""
+    earliness: float
+    tardiness: float
+
+
+@dataclass(frozen=True, slots=True)
+class TripFigures:
+    load: float
+    loading_start: float
+    driving_minutes: float
+    service_minutes: float
+    waiting_minutes: float
+    km: float | None
+    cost: float
+    """Includes the vehicle's fixed cost on its first trip."""
+
+
+@dataclass(frozen=True, slots=True)
+class Changeover:
+    """A changeover, placed straight after the step before it."""
+
+    machine: str
+    from_family: str
+    to_family: str
+    next_order: str
+    start: float
+    end: float
+    minutes: float
+
+
+@dataclass(frozen=True, slots=True)
+class Evaluation:
+    kpis: Kpis
+    objectives: tuple[float, ...]
+    """The scenario's first objective, then its second if it has one."""
+    violations: tuple[Violation, ...]
+    deliveries: Mapping[str, Delivery]
+    trips: tuple[TripFigures, ...]
+    """In the order of `Plan.trips`."""
+    changeovers: tuple[Changeover, ...]
+
+    @property
+    def valid(self) -> bool:
+        return not self.violations

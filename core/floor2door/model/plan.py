@@ -1,0 +1,50 @@
+"""A plan: who does what, and when. It may break rules; the evaluator says which."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Operation:
+    order: str
+    step: int
+    machine: str
+    start: float
+    end: float
+    """Later than start plus the step's minutes when it pauses over closed time."""
+
+
+@dataclass(frozen=True, slots=True)
+class Stop:
+    order: str
+    time: float
+    """The start of the order's service."""
+
+
+@dataclass(frozen=True, slots=True)
+class Trip:
+    vehicle: str
+    unit: int
+    """Counts the vehicles of one fleet row from 1."""
+    departure: float
+    back: float
+    """Arrival where the trip ends; `return` in the plan file."""
+    stops: tuple[Stop, ...]
+
+    @property
+    def orders(self) -> tuple[str, ...]:
+        return tuple(stop.order for stop in self.stops)
+
+
+@dataclass(frozen=True, slots=True)
+class Unplanned:
+    order: str
+    reason: str
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    operations: tuple[Operation, ...] = ()
+    trips: tuple[Trip, ...] = ()
+    unplanned: tuple[Unplanned, ...] = ()
+    now: float | None = None
+    """Set on a replanned plan: what began earlier is history, and nothing else may begin earlier."""

@@ -1,0 +1,194 @@
+"""The planning problem. Times are minutes after the start, on a grid of seconds; distances are km."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import inf
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from floor2door.model.calendar import Calendar, Clock
+from floor2door.model.scenario import Options, Scenario
+
+
+@dataclass(frozen=True, slots=True)
+class Mode:
+    """One way to do a step."""
+
+    machine: str
+    minutes: float
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    number: int
+    """As in the `operations` table: rising along an order, but not always from 1 or without gaps."""
+    modes: tuple[Mode, ...]
+    """At most one for each machine."""
+
+
+@dataclass(frozen=True, slots=True)
+class Order:
+    id: str
+    site: str
+    steps: tuple[Step, ...] = ()
+    """Empty for an order that ships from stock."""
+    size: float = 1.0
+    quantity: float = 1.0
+    earliest: float = -inf
+    due: float = inf
+    release: float = 0.0
+    service_minutes: float = 0.0
+    early_weight: float = 1.0
+    late_weight: float = 1.0
+    wip_cost: float = 0.0
+    stock_cost: float = 0.0
+    late_penalty: float = 0.0
+    carrier_penalty: float = 0.0
+    customer: str | None = None
+    product: str | None = None
+    family: str | None = None
+    agent: str | None = None
+    in_progress: bool = False
+    """Earlier steps are done, so the wait from `release` to the first step counts as work in progress."""
+
+
+@dataclass(frozen=True, slots=True)
+class Machine:
+    id: str
+    cost_per_minute: float = 0.0
+    calendar: Calendar = field(default_factory=Calendar)
+    setups: Mapping[tuple[str, str], float] = field(default_factory=dict)
+    """Changeover minutes by (from family, to family); a pair not listed takes none."""
+    ready: float = 0.0
+    """When the machine finishes the work it had before this plan."""
+    family: str | None = None
+    """The family it is set up for at that time."""
+
+
+@dataclass(frozen=True, slots=True)
+class Vehicle:
+    """One row of the fleet: `count` identical units."""
+
+    id: str
+    count: int | None = 1
+    """None means unlimited."""
+    capacity: float = inf
+    fixed_cost: float = 0.0
+    cost_per_minute: float = 0.0
+    cost_per_km: float = 0.0
+    time_factor: float = 1.0
+    max_trips: int = 1
+    available_from: float = 0.0
+    available_until: float = inf
+    max_trip_minutes: float = inf
+    calendar: Calendar = field(default_factory=Calendar)
+
+
+@dataclass(frozen=True, slots=True)
+class Site:
+    id: str
+    role: Literal["plant", "carrier", "customer"] = "customer"
+    service_minutes: float = 0.0
+    """Once per visit; at the plant, the loading time."""
+    lat: float | None = None
+    lon: float | None = None
+    x: float | None = None
+    y: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Travel:
+    """Square matrices in the order of `Problem.sites`, with zero diagonals."""
+
+    minutes: NDArray[np.float64]
+    km: NDArray[np.float64] | None = None
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Travel):
+            return NotImplemented
+        if self.km is None or other.km is None:
+            return self.km is other.km and np.array_equal(self.minutes, other.minutes)
+        return np.array_equal(self.minutes, other.minutes) and np.array_equal(self.km, other.km)
+
+
+@dataclass(frozen=True, slots=True)
+class VehiclePin:
+    vehicle: str
+    unit: int | None = None
+    """None leaves the choice among the row's units open."""
+
+
+@dataclass(frozen=True, slots=True)
+class TripPin:
+    """A trip with exactly these orders, in this sequence. Its times stay free."""
+
+    orders: tuple[str, ...]
+    vehicle: str
+    unit: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Pins:
+    """Choices the planner has fixed."""
+
+    machines: Mapping[tuple[str, int], str] = field(default_factory=dict)
+    """By (order, step number)."""
+    vehicles: Mapping[str, VehiclePin] = field(default_factory=dict)
+    """By order."""
+    trips: tuple[TripPin, ...] = ()
+
+    def __bool__(self) -> bool:
+        return bool(self.machines or self.vehicles or self.trips)
+
+
+@dataclass(frozen=True)
+class Problem:
+    orders: tuple[Order, ...]
+    machines: tuple[Machine, ...]
+    vehicles: tuple[Vehicle, ...]
+    sites: tuple[Site, ...]
+    """One plant, at most one carrier, and the customers."""
+    travel: Travel
+    same_sequence: bool = False
+    vehicle_price: float = 0.0
+    pins: Pins = field(default_factory=Pins)
+    leading: tuple[str, ...] = ()
+    """With `same_sequence`: orders already under way, which keep this sequence ahead of all others."""
+    clock: Clock | None = None
+    currency: str = ""
+    scenario: Scenario = field(default_factory=Scenario)
+    """The data set's own defaults, which may hold options for several scenarios."""
+    options: Options = field(default_factory=Options)
+
+    @cached_property
+    def order(self) -> Mapping[str, Order]:
+        return {order.id: order for order in self.orders}
+
+    @cached_property
+    def machine(self) -> Mapping[str, Machine]:
+        return {machine.id: machine for machine in self.machines}
+
+    @cached_property
+    def vehicle(self) -> Mapping[str, Vehicle]:
+        return {vehicle.id: vehicle for vehicle in self.vehicles}
+
+    @cached_property
+    def site_index(self) -> Mapping[str, int]:
+        """Each site's position in `sites` and in the travel matrices."""
+        return {site.id: index for index, site in enumerate(self.sites)}
+
+    @cached_property
+    def plant(self) -> Site:
+        return next(site for site in self.sites if site.role == "plant")
+
+    @cached_property
+    def trip_end(self) -> Site:
+        """Where trips end: the carrier's depot if there is one, else the plant."""
+        return next((site for site in self.sites if site.role == "carrier"), self.plant)
+
+    @cached_property
+    def agents(self) -> tuple[str, ...]:
+        return tuple(sorted({order.agent for order in self.orders if order.agent is not None}))

@@ -1,0 +1,1 @@
+"""Methods that propose plans, and the entry points that run them."""
