@@ -1,0 +1,1 @@
+"""Plotly and folium figures: a plan goes in, a figure comes out."""

@@ -1,0 +1,104 @@
+"""What every page begins with, and what it shows when it has nothing to work on."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NoReturn
+
+import streamlit as st
+
+from floor2door.model import Evaluation, Plan, Problem
+from floor2door.views.formats import count
+from pages.parts.browser import cookie_script
+from pages.parts.gate import require_password
+from pages.parts.jobs import collect, job_panel
+from pages.parts.navigation import PAGES, ensure_menu, link
+from pages.parts.state import Run, Workspace, workspace
+from pages.parts.text import md
+
+HERE = Path(__file__).parent
+
+
+@dataclass(frozen=True)
+class Shown:
+    """The run on screen, known to have a plan."""
+
+    run: Run
+    problem: Problem
+    plan: Plan
+    evaluation: Evaluation
+
+
+def frame(name: str, caption: str = "", *, panel: bool = True) -> Workspace:
+    """Set up the page in `pages/<name>.py`, and return this browser's workspace.
+
+    A running job is shown under the title, unless the page calls `job_panel` itself (`panel=False`).
+    """
+    ensure_menu()
+    title = PAGES[name][0]
+    st.set_page_config(
+        f"{title} · Floor2Door", str(HERE / "icon.svg"), layout="wide", initial_sidebar_state=230
+    )
+    st.html(HERE / "style.css")
+    with st.container(key="cookie"):
+        st.html(cookie_script(), unsafe_allow_javascript=True)
+    require_password()
+    space = workspace()
+    st.session_state["page"] = name
+    collect(space)
+    st.logo(str(HERE / "logo.svg"), icon_image=str(HERE / "icon.svg"), size="large")
+    with st.sidebar:
+        st.caption(f"**Data:** {md(space.dataset.name)}  \n{_size(space.problem)}")
+    st.title(title, anchor=False)
+    if caption:
+        st.caption(caption)
+    # The container is always there, so that a job's start and end don't rebuild the charts below it.
+    with st.container(key="job"):
+        if panel:
+            job_panel(space)
+    return space
+
+
+def _size(problem: Problem | None) -> str:
+    if problem is None:
+        return ":red[has errors]"
+    return f"{count(len(problem.orders), 'order')}, {count(len(problem.machines), 'machine')}"
+
+
+def empty(message: str, page: str, label: str) -> NoReturn:
+    """End the page with a note, in Markdown, and a link to the page that helps."""
+    st.info(message, icon=":material/info:")
+    link(page, label)
+    st.stop()
+
+
+def need_problem(space: Workspace) -> Problem:
+    if space.problem is None:
+        empty("The data has errors that must be mended first.", "data", "See them on the Data page")
+    return space.problem
+
+
+def need_plan(space: Workspace) -> Shown:
+    """The plan on screen, with a warning if it is out of date. Without a plan, the page ends here."""
+    run = space.shown
+    if run is None:
+        if space.task is not None:
+            st.stop()
+        empty("There is no plan yet.", "scenario", "Make a plan")
+    if run.result.plan is None or run.result.evaluation is None:
+        no_plan(run)
+        link("scenario", "Change the scenario")
+        st.stop()
+    with st.container(key="stale"):
+        if space.is_stale(run):
+            st.warning(
+                "**Out of date.** This plan was made from data that differs from the data now loaded.",
+                icon=":material/history:",
+            )
+    return Shown(run, run.problem, run.result.plan, run.result.evaluation)
+
+
+def no_plan(run: Run) -> None:
+    """Say why a run has no plan."""
+    headline = "No plan is possible." if run.result.status == "infeasible" else "No plan was found."
+    reason = "  \n".join(md(line) for line in (run.result.reason or "").splitlines())
+    st.error(f"**{headline}** {reason}", icon=":material/block:")

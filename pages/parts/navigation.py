@@ -1,0 +1,65 @@
+"""The menu."""
+
+from pathlib import Path
+
+import streamlit as st
+
+FOLDER = Path(__file__).parent.parent
+LANDING = "scenario"
+MENU = {
+    "Prepare": {
+        "data": ("Data", "table"),
+        "scenario": ("Scenario", "play_circle"),
+    },
+    "Result": {
+        "plan": ("Plan", "view_timeline"),
+        "tradeoff": ("Trade-off", "balance"),
+        "insights": ("Insights", "lightbulb"),
+        "carrier": ("Carrier", "handshake"),
+        "adjust": ("Adjust", "edit_calendar"),
+        "export": ("Export", "download"),
+    },
+    "Workbench": {
+        "what_if": ("What if", "alt_route"),
+        "compare": ("Compare", "compare_arrows"),
+        "sweep": ("Sweep", "stacked_line_chart"),
+        "saved": ("Saved work", "folder_open"),
+    },
+}
+PAGES = {name: entry for section in MENU.values() for name, entry in section.items()}
+
+
+def page(name: str) -> st.Page:
+    title, icon = PAGES[name]
+    return st.Page(FOLDER / f"{name}.py", title=title, icon=f":material/{icon}:", default=name == LANDING)
+
+
+def navigation() -> st.Page:
+    """Show the menu and return the page that was asked for."""
+    st.session_state["has_menu"] = True
+    return st.navigation(
+        {
+            section: [page(name) for name in names if (FOLDER / f"{name}.py").exists()]
+            for section, names in MENU.items()
+        },
+        expanded=True,
+    )
+
+
+def ensure_menu() -> None:
+    """Start over through `app.py` if this run went round it.
+
+    Until `st.navigation` has been called once, Streamlit serves a link into `pages/` on its own.
+    """
+    if "has_menu" not in st.session_state:
+        navigation()
+        st.rerun()
+
+
+def link(name: str, label: str | None = None) -> None:
+    """A link to another page."""
+    st.page_link(page(name), label=label)
+
+
+def go(name: str) -> None:
+    st.switch_page(page(name))

@@ -1,0 +1,171 @@
+"""Start the dashboard and drive it in Chromium, cut off from everything but loopback."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import psutil
+from playwright.sync_api import expect
+
+PATIENCE_MS = 120_000
+CHROMIUM_FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+]
+
+expect.set_options(timeout=PATIENCE_MS)
+
+
+def find_chromium(playwright):
+    """The path of a Chromium, or None."""
+    names = [os.environ.get("FLOOR2DOOR_CHROMIUM"), "chromium", "chromium-browser", "google-chrome"]
+    for name in [*names, playwright.chromium.executable_path]:
+        if name and (path := shutil.which(name)):
+            return path
+    return None
+
+
+@contextmanager
+def serve(home: Path, **environment):
+    """Run the `floor2door` command on a free loopback port, and give its address."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    command = [sys.executable, "-c", "import sys; from floor2door.cli import main; sys.exit(main())"]
+    log = home / "server.log"
+    with log.open("w") as output:
+        process = subprocess.Popen(
+            [*command, "--headless", "--port", str(port)],
+            cwd=home,
+            env={**os.environ, "FLOOR2DOOR_HOME": str(home), **environment},
+            stdout=output,
+            stderr=subprocess.STDOUT,
+        )
+    try:
+        _wait_for_port(port, process, log)
+        yield f"http://127.0.0.1:{port}"
+    finally:
+        _end(process)
+
+
+def _wait_for_port(port, process, log):
+    deadline = time.monotonic() + PATIENCE_MS / 1000
+    while process.poll() is None and time.monotonic() < deadline:
+        with socket.socket() as probe:
+            if probe.connect_ex(("127.0.0.1", port)) == 0:
+                return
+        time.sleep(0.1)
+    raise RuntimeError(f"The dashboard did not start:\n{log.read_text()}")
+
+
+def _end(process):
+    if process.poll() is not None:
+        return
+    family = [*psutil.Process(process.pid).children(recursive=True), psutil.Process(process.pid)]
+    process.terminate()
+    for survivor in psutil.wait_procs(family, timeout=10)[1]:
+        survivor.kill()
+
+
+class Planner:
+    """One browser with its own cookies. `page` is its Playwright page."""
+
+    def __init__(self, browser, address, **context):
+        self.address = address
+        self.blocked = []
+        """Addresses outside loopback that the page asked for."""
+        self.context = browser.new_context(**{"viewport": {"width": 1366, "height": 900}, **context})
+        self.context.set_default_timeout(PATIENCE_MS)
+        self.context.route(lambda url: urlsplit(url).hostname != "127.0.0.1", self._block)
+        self.page = self.context.new_page()
+
+    def _block(self, route):
+        self.blocked.append(route.request.url)
+        route.abort()
+
+    def open(self, path=""):
+        """Load a page by its address, as a reload or a link would."""
+        self.page.goto(f"{self.address}/{path}")
+        self.page.locator("h1").first.wait_for()
+        return self.settle()
+
+    def settle(self):
+        """Wait until the page has been drawn, and fail on a traceback."""
+        self.page.wait_for_function(_QUIET, polling=50)
+        errors = self.page.get_by_test_id("stException")
+        assert errors.count() == 0, errors.first.inner_text()
+        return self
+
+    def go(self, title):
+        """Open a page from the menu."""
+        self.page.get_by_test_id("stSidebarNavLink").filter(
+            has=self.page.get_by_text(title, exact=True)
+        ).click()
+        return self.arrive(title)
+
+    def arrive(self, title):
+        expect(self.page.locator("h1").first).to_contain_text(title)
+        return self.settle()
+
+    def click(self, name):
+        self.page.get_by_role("button", name=name).first.click()
+        return self.settle()
+
+    def choose(self, label, option):
+        """Pick from a select box."""
+        box = self.page.get_by_test_id("stSelectbox").filter(has_text=label).first.get_by_role("combobox")
+        box.click()
+        box.fill(option)
+        self.page.get_by_role("option").filter(has_text=option).first.click()
+        return self.settle()
+
+    def fill(self, label, value):
+        """Type into a text or number field."""
+        field = self.page.locator("input").and_(self.page.get_by_label(label)).first
+        field.fill(str(value))
+        field.press("Enter")
+        return self.settle()
+
+    def solve(self, seconds=5):
+        """Make a plan on the Scenario page, and wait until the Plan page shows it."""
+        self.go("Scenario").fill("Time limit", seconds)
+        self.page.get_by_role("button", name="Make a plan").click()
+        return self.arrive("Plan")
+
+    def metric(self, label):
+        """The text of a headline figure."""
+        metrics = self.page.get_by_test_id("stMetric")
+        metric = metrics.filter(has=self.page.get_by_text(label, exact=True)).first
+        return metric.get_by_test_id("stMetricValue").inner_text()
+
+    def text(self):
+        return self.page.get_by_test_id("stMain").inner_text()
+
+    def screenshot(self, path):
+        """The whole page. Streamlit scrolls inside the window, so the window has to grow."""
+        size = self.page.viewport_size
+        height = self.page.get_by_test_id("stMain").evaluate("main => main.scrollHeight")
+        self.page.set_viewport_size({**size, "height": max(height, size["height"])})
+        self.settle().page.screenshot(path=path)
+        self.page.set_viewport_size(size)
+
+
+# A click starts a run only a moment later, so one idle instant proves nothing: ask for several in a row.
+_QUIET = """() => {
+    const app = document.querySelector('[data-testid="stApp"]');
+    const busy = app?.dataset.testScriptState !== 'notRunning'
+        || document.querySelector('[data-testid="stSkeleton"], [data-stale="true"]');
+    window.quietTicks = busy ? 0 : (window.quietTicks ?? 0) + 1;
+    if (window.quietTicks < 6) return false;
+    window.quietTicks = 0;
+    return true;
+}"""
