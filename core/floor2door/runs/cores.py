@@ -1,0 +1,27 @@
+"""How many cores there are to share."""
+
+import os
+
+from floor2door.model import InputError
+
+DEFAULT_CORES_PER_RUN = 4
+"""One solve gains little from more, and on a large server the rest are better spent on other planners."""
+
+
+def machine_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def server_cores() -> int:
+    return _setting("FLOOR2DOOR_CORES", machine_cores())
+
+
+def cores_per_run() -> int:
+    return _setting("FLOOR2DOOR_CORES_PER_RUN", DEFAULT_CORES_PER_RUN)
+
+
+def _setting(name: str, default: int) -> int:
+    text = os.environ.get(name, "").strip()
+    if text and not (text.isdecimal() and int(text) >= 1):
+        raise InputError(f"{name} is {text!r}. Set it to a whole number of cores, 1 or more.")
+    return int(text) if text else default

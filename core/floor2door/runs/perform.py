@@ -1,0 +1,43 @@
+"""Carries out a request. This runs in the job's own process."""
+
+from dataclasses import replace
+
+from floor2door.runs.requests import (
+    BatchRequest,
+    ParetoRequest,
+    ReplanRequest,
+    Request,
+    SolveRequest,
+    SweepRequest,
+)
+from floor2door.runs.study import Outcome
+from floor2door.runs.worker import OnProgress, Stop
+from floor2door.tables import load
+
+
+def perform(request: Request, cores: int, *, on_progress: OnProgress, stop: Stop) -> Outcome:
+    # Imported here because the server, which only names this function, has no use for the solvers.
+    from floor2door.runs.batch import run_batch
+    from floor2door.runs.sweep import run_sweep
+    from floor2door.solve import pareto, solve
+
+    if isinstance(request, BatchRequest):
+        return run_batch(request, cores, on_progress=on_progress, stop=stop)
+    problem = load(request.dataset)
+    scenario = request.scenario
+    options = replace(request.options or problem.options, workers=cores)
+    match request:
+        case SolveRequest(start=start, keep_close=close):
+            return solve(
+                problem, scenario, options, start=start, keep_close=close, on_progress=on_progress, stop=stop
+            )
+        case ParetoRequest(agent=agent, start=start):
+            return pareto(
+                problem, scenario, options, agent=agent, start=start, on_progress=on_progress, stop=stop
+            )
+        case ReplanRequest(plan=plan, now=now):
+            from floor2door.solve.replan import replan
+
+            return replan(problem, plan, now, scenario, options, on_progress=on_progress, stop=stop)
+        case SweepRequest():
+            return run_sweep(replace(request, options=options), on_progress=on_progress, stop=stop)
