@@ -1,0 +1,46 @@
+"""What the checks share: the plan under judgement, and the broken rules found so far."""
+
+from dataclasses import dataclass, field
+from math import inf
+
+from floor2door.evaluate.hours import TOLERANCE, is_time
+from floor2door.evaluate.words import when
+from floor2door.model import Operation, Plan, Problem, Rule, Scenario, Trip, Violation
+
+SLACK = 1e-6
+"""The tolerance on loads, ε and δ."""
+
+
+def exceeds(value: float, limit: float) -> bool:
+    return value > limit + SLACK + 1e-9 * abs(limit)
+
+
+def has_started(operation: Operation, now: float) -> bool:
+    return operation.start < now - TOLERANCE
+
+
+def has_left(trip: Trip, now: float) -> bool:
+    return trip.departure < now - TOLERANCE
+
+
+def has_begun_loading(problem: Problem, trip: Trip, now: float) -> bool:
+    return trip.departure - problem.plant.service_minutes < now - TOLERANCE
+
+
+@dataclass
+class Case:
+    problem: Problem
+    plan: Plan
+    scenario: Scenario
+    violations: list[Violation] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        now = self.plan.now
+        self.now = now if now is not None and is_time(now) else -inf
+        self.left_out = {entry.order for entry in self.plan.unplanned}
+
+    def flag(self, rule: Rule, message: str, *orders: str) -> None:
+        self.violations.append(Violation(rule, message, orders))
+
+    def when(self, minutes: float) -> str:
+        return when(self.problem, minutes)

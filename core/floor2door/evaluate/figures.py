@@ -1,0 +1,93 @@
+"""Adds up a plan's figures and picks the scenario's objectives from them."""
+
+from collections.abc import Mapping
+
+from floor2door.evaluate.case import Case
+from floor2door.evaluate.hours import TOLERANCE, snap
+from floor2door.evaluate.steps import Shop
+from floor2door.model import Accounts, Delivery, Kpis, Scenario
+
+
+def add_up(
+    case: Case,
+    shop: Shop,
+    deliveries: Mapping[str, Delivery],
+    production_cost: float,
+    delivery_cost: float,
+    vehicles_used: int,
+) -> Kpis:
+    weighted = earliness = tardiness = 0.0
+    late_orders = early_orders = 0
+    by_agent = dict.fromkeys(case.problem.agents, 0.0)
+    for name, delivery in deliveries.items():
+        order = case.problem.order[name]
+        weighted += order.early_weight * delivery.earliness + order.late_weight * delivery.tardiness
+        earliness += delivery.earliness
+        tardiness += delivery.tardiness
+        early_orders += delivery.earliness > TOLERANCE
+        late_orders += delivery.tardiness > TOLERANCE
+        if order.agent is not None:
+            by_agent[order.agent] += delivery.tardiness
+    carrier = case.scenario.has_carrier
+    return Kpis(
+        production_cost=production_cost,
+        delivery_cost=delivery_cost,
+        total_cost=production_cost + delivery_cost,
+        weighted_et=weighted,
+        earliness=earliness,
+        tardiness=tardiness,
+        agent_tardiness=by_agent,
+        late_orders=late_orders,
+        early_orders=early_orders,
+        vehicles_used=vehicles_used,
+        trips=len(case.plan.trips),
+        accounts=_accounts(case, shop, deliveries, production_cost, delivery_cost) if carrier else None,
+    )
+
+
+def _accounts(
+    case: Case, shop: Shop, deliveries: Mapping[str, Delivery], production_cost: float, delivery_cost: float
+) -> Accounts:
+    scenario = case.scenario
+    wip = stock = estimated = penalty = refund = 0.0
+    for name, delivery in deliveries.items():
+        order = case.problem.order[name]
+        departure = snap(case.plan.trips[delivery.trip].departure)
+        if order.wip_cost:
+            waits = shop.by_order[name][0 if order.in_progress else 1 :]
+            wip += order.quantity * order.wip_cost * sum(max(0.0, snap(w.start - w.arrival)) for w in waits)
+        stock += order.quantity * order.stock_cost * max(0.0, snap(departure - delivery.completion))
+        estimated += order.late_penalty * max(0.0, departure + scenario.promise - order.due)
+        penalty += order.late_penalty * delivery.tardiness
+        refund += order.carrier_penalty * max(0.0, delivery.time - departure - scenario.promise)
+    booked = len(scenario.departures) if scenario.name == "contract" else len(case.plan.trips)
+    hire = case.problem.vehicle_price * booked
+    before_penalties = production_cost + wip + stock + hire
+    return Accounts(
+        wip_cost=wip,
+        stock_cost=stock,
+        inventory_cost=wip + stock,
+        hire=hire,
+        estimated_penalty=estimated,
+        late_penalty=penalty,
+        refund=refund,
+        manufacturer_estimate=before_penalties + estimated,
+        manufacturer_cost=before_penalties + penalty - refund,
+        carrier_cost=delivery_cost + refund - hire,
+    )
+
+
+def objectives(scenario: Scenario, kpis: Kpis) -> tuple[float, ...]:
+    if (accounts := kpis.accounts) is not None:
+        if scenario.name == "joint":
+            return (accounts.manufacturer_cost + accounts.carrier_cost,)
+        return accounts.manufacturer_estimate, accounts.carrier_cost
+    match scenario.name:
+        case "tradeoff":
+            return kpis.total_cost, kpis.weighted_et
+        case "on-time":
+            return kpis.weighted_et, kpis.total_cost
+        case "weighted":
+            return (kpis.total_cost + scenario.et_price * kpis.weighted_et,)
+        case _:
+            return (kpis.total_cost,)

@@ -1,0 +1,73 @@
+"""Arithmetic on open and closed time."""
+
+from bisect import bisect_right
+from math import inf
+
+from floor2door.model import Calendar
+
+TOLERANCE = 1.5e-3
+"""Minutes. Times rounded to three decimals pass; an error of one second does not."""
+HORIZON = 1e12
+
+
+def is_time(value: float) -> bool:
+    return abs(value) < HORIZON
+
+
+def snap(time: float) -> float:
+    """Undo a file's rounding of a time that lies on a whole second."""
+    second = round(time * 60) / 60
+    return second if abs(second - time) <= TOLERANCE else time
+
+
+def _first_after(calendar: Calendar, time: float) -> int:
+    """The index of the first closed span that is not over at `time`."""
+    index = bisect_right(calendar.closed, (time, inf))
+    return index - 1 if index and calendar.closed[index - 1][1] > time + TOLERANCE else index
+
+
+def closed_between(calendar: Calendar, start: float, end: float) -> list[tuple[float, float]]:
+    """The closed spans that reach into the time from `start` to `end`."""
+    closed = calendar.closed
+    first = last = _first_after(calendar, start)
+    while last < len(closed) and closed[last][0] < end - TOLERANCE:
+        last += 1
+    return list(closed[first:last])
+
+
+def open_minutes(calendar: Calendar, start: float, end: float) -> float:
+    spans = closed_between(calendar, start, end)
+    return end - start - sum(min(until, end) - max(since, start) for since, until in spans)
+
+
+def next_open(calendar: Calendar, time: float) -> float:
+    """The first working moment at or after `time`."""
+    index = _first_after(calendar, time)
+    if index < len(calendar.closed) and calendar.closed[index][0] <= time + TOLERANCE:
+        return calendar.closed[index][1]
+    return time
+
+
+def after_working(calendar: Calendar, start: float, minutes: float) -> float:
+    """When work of so many minutes ends, if it may begin at `start` and pauses over closed time."""
+    if minutes <= 0:
+        return start
+    closed = calendar.closed
+    for index in range(_first_after(calendar, start), len(closed)):
+        since, until = closed[index]
+        if start + minutes <= since + TOLERANCE:
+            break
+        minutes -= max(0.0, since - start)
+        start = until
+    return start + minutes
+
+
+def next_unbroken(calendar: Calendar, time: float, minutes: float) -> float:
+    """The first moment at or after `time` that is followed by so many open minutes in a row."""
+    closed = calendar.closed
+    for index in range(_first_after(calendar, time), len(closed)):
+        since, until = closed[index]
+        if time + minutes <= since + TOLERANCE:
+            break
+        time = until
+    return time

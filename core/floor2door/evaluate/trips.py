@@ -1,0 +1,110 @@
+"""Drives each trip: its load, its legs, its deliveries and its cost."""
+
+from dataclasses import dataclass, field
+
+from floor2door.evaluate.case import Case, exceeds, has_begun_loading, has_left
+from floor2door.evaluate.hours import TOLERANCE, is_time, snap
+from floor2door.evaluate.words import amount, span, trip_name, unit_name
+from floor2door.model import Delivery, Order, Trip, TripFigures, Vehicle, to_second
+
+UNKNOWN_VEHICLE = Vehicle("", count=None)
+
+
+@dataclass
+class Road:
+    deliveries: dict[str, Delivery] = field(default_factory=dict)
+    trips: list[TripFigures] = field(default_factory=list)
+    """Without fixed costs."""
+
+
+def has_times(trip: Trip) -> bool:
+    return is_time(trip.departure) and is_time(trip.back) and all(is_time(s.time) for s in trip.stops)
+
+
+def check_trips(case: Case, completion: dict[str, float]) -> Road:
+    road = Road()
+    carried: set[str] = set()
+    for index, trip in enumerate(case.plan.trips):
+        _check_names(case, trip, carried)
+        if has_times(trip):
+            road.trips.append(_drive(case, index, completion, road.deliveries))
+        else:
+            name = unit_name(case.problem, trip.vehicle, trip.unit)
+            case.flag("travel", f"A trip of {name} has a time that is not a usable number.", *trip.orders)
+            road.trips.append(TripFigures(0.0, trip.departure, 0.0, 0.0, 0.0, None, 0.0))
+    for order in case.problem.orders:
+        if order.id not in carried and order.id not in case.left_out:
+            case.flag("missing", f"Order {order.id} is on no trip.", order.id)
+    for entry in case.plan.unplanned:
+        if entry.order not in case.problem.order:
+            case.flag("unknown-name", f"The unplanned order {entry.order} is not in the data.", entry.order)
+    return road
+
+
+def _check_names(case: Case, trip: Trip, carried: set[str]) -> None:
+    for stop in trip.stops:
+        order = stop.order
+        if order not in case.problem.order:
+            case.flag("unknown-name", f"The plan delivers order {order}, which is not in the data.", order)
+        elif order in carried:
+            case.flag("duplicate", f"Order {order} is delivered more than once.", order)
+        elif order in case.left_out:
+            case.flag("duplicate", f"Order {order} is listed as unplanned, yet is delivered.", order)
+        carried.add(order)
+
+
+def _drive(
+    case: Case, index: int, completion: dict[str, float], deliveries: dict[str, Delivery]
+) -> TripFigures:
+    problem, trip = case.problem, case.plan.trips[index]
+    vehicle = problem.vehicle.get(trip.vehicle, UNKNOWN_VEHICLE)
+    sites, minutes, distances = problem.site_index, problem.travel.minutes, problem.travel.km
+    judged = not has_left(trip, case.now) and vehicle is not UNKNOWN_VEHICLE
+    here, clock = sites[problem.plant.id], trip.departure
+    load = driving = service = waiting = km = 0.0
+    for position, stop in enumerate(trip.stops):
+        order = problem.order.get(stop.order)
+        if order is None:
+            judged = False  # The legs on either side of it are unknown.
+            continue
+        there = sites[order.site]
+        leg = to_second(minutes.item(here, there) * vehicle.time_factor)
+        wait = stop.time - clock - leg
+        if judged and abs(wait) > TOLERANCE:
+            _check_wait(case, trip, order, stop.time, wait)
+        wait = snap(wait) if wait > TOLERANCE else 0.0
+        time = snap(stop.time)
+        early, late = max(0.0, order.earliest - time), max(0.0, time - order.due)
+        deliveries.setdefault(
+            order.id, Delivery(order.id, completion[order.id], index, position, time, wait, early, late)
+        )
+        stay = order.service_minutes + (problem.sites[there].service_minutes if there != here else 0.0)
+        km += distances.item(here, there) if distances is not None else 0.0
+        load, driving, service, waiting = load + order.size, driving + leg, service + stay, waiting + wait
+        here, clock = there, stop.time + stay
+    end = sites[problem.trip_end.id]
+    leg = to_second(minutes.item(here, end) * vehicle.time_factor)
+    km += distances.item(here, end) if distances is not None else 0.0
+    if judged and abs(trip.back - clock - leg) > TOLERANCE:
+        message = f"ends at {case.when(clock + leg)}, but the plan says {case.when(trip.back)}."
+        case.flag("travel", f"{trip_name(problem, trip)} {message}", *trip.orders)
+    if exceeds(load, vehicle.capacity) and not has_left(trip, case.now):
+        message = f"carries {amount(load)}, but the vehicle holds {amount(vehicle.capacity)}."
+        case.flag("capacity", f"{trip_name(problem, trip)} {message}", *trip.orders)
+    cost = vehicle.cost_per_minute * (driving + leg + service) + vehicle.cost_per_km * km
+    loading_start = trip.departure - problem.plant.service_minutes
+    return TripFigures(
+        load, loading_start, driving + leg, service, waiting, None if distances is None else km, cost
+    )
+
+
+def _check_wait(case: Case, trip: Trip, order: Order, time: float, wait: float) -> None:
+    if wait < 0:
+        name = unit_name(case.problem, trip.vehicle, trip.unit)
+        message = (
+            f"is delivered at {case.when(time)}, but {name} can't be there before {case.when(time - wait)}."
+        )
+        case.flag("travel", f"Order {order.id} {message}", order.id)
+    elif case.scenario.waiting != "anywhere" and not has_begun_loading(case.problem, trip, case.now):
+        message = f"waits {span(wait)} before order {order.id}, and no waiting on the road is allowed."
+        case.flag("waiting", f"{trip_name(case.problem, trip)} {message}", order.id)

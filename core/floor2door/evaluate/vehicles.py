@@ -1,0 +1,110 @@
+"""Checks each vehicle's day: loading, reloads, hours, and leaving as soon as it can."""
+
+from collections import defaultdict
+from math import inf
+
+from floor2door.evaluate.case import Case, has_begun_loading, has_left
+from floor2door.evaluate.hours import TOLERANCE, closed_between, next_unbroken
+from floor2door.evaluate.trips import has_times
+from floor2door.evaluate.words import span, trip_name, unit_name
+from floor2door.model import Plan, Trip, Vehicle
+
+
+def trips_by_unit(plan: Plan) -> dict[tuple[str, int], list[int]]:
+    """Indices into `plan.trips`, in the sequence each vehicle drives them."""
+    units = defaultdict(list)
+    for index, trip in enumerate(plan.trips):
+        if has_times(trip):
+            units[trip.vehicle, trip.unit].append(index)
+    for indices in units.values():
+        indices.sort(key=lambda i: round((plan.trips[i].departure + plan.trips[i].back) * 60))
+    return dict(units)
+
+
+def check_vehicles(case: Case, units: dict[tuple[str, int], list[int]], completion: dict[str, float]) -> None:
+    for (name, _), indices in units.items():
+        trips = [case.plan.trips[index] for index in indices]
+        vehicle = case.problem.vehicle.get(name)
+        if ahead := [trip for trip in trips if not has_left(trip, case.now)]:
+            _check_fleet(case, vehicle, ahead, len(trips))
+        back = -inf
+        for trip in trips:
+            ready = _check_loading(case, trip, back, completion)
+            if vehicle is not None and not has_left(trip, case.now):
+                _check_hours(case, vehicle, trip)
+                _check_dawdling(case, vehicle, trip, ready)
+            back = max(back, trip.back)
+
+
+def _check_fleet(case: Case, vehicle: Vehicle | None, ahead: list[Trip], trips: int) -> None:
+    orders = [order for trip in ahead for order in trip.orders]
+    unit = ahead[0].unit
+    name = unit_name(case.problem, ahead[0].vehicle, unit)
+    if vehicle is None:
+        case.flag(
+            "unknown-name", f"The plan uses vehicle {ahead[0].vehicle}, which is not in the data.", *orders
+        )
+        return
+    if unit < 1:
+        case.flag("fleet", f"The plan uses {name}, but vehicles are numbered from 1.", *orders)
+    elif vehicle.count is not None and unit > vehicle.count:
+        case.flag("fleet", f"The plan uses {name}, but the fleet has {vehicle.count} of them.", *orders)
+    if trips > vehicle.max_trips:
+        case.flag("max-trips", f"{name} makes {trips} trips, but may make {vehicle.max_trips}.", *orders)
+
+
+def _check_loading(case: Case, trip: Trip, back: float, completion: dict[str, float]) -> float:
+    """Returns when the orders and the vehicle are all there."""
+    problem = case.problem
+    loading = trip.departure - problem.plant.service_minutes
+    # The release and the loading time may have changed in the data since a trip left.
+    gone = has_left(trip, case.now)
+    latest = (trip.departure if gone else loading) + TOLERANCE
+    ready = back
+    for stop in trip.stops:
+        made = completion.get(stop.order, -inf)
+        ready = max(ready, made)
+        if made > latest and not (gone and made == problem.order[stop.order].release):
+            message = f"must start loading at {case.when(loading)}, but order {stop.order} is only ready at"
+            case.flag("not-ready", f"{trip_name(problem, trip)} {message} {case.when(made)}.", stop.order)
+    if back > latest:
+        message = f"must start loading at {case.when(loading)}, but the vehicle is away until"
+        case.flag("vehicle-overlap", f"{trip_name(problem, trip)} {message} {case.when(back)}.", *trip.orders)
+    return ready
+
+
+def _check_hours(case: Case, vehicle: Vehicle, trip: Trip) -> None:
+    loading = trip.departure - case.problem.plant.service_minutes
+    faults = []
+    if loading < vehicle.available_from - TOLERANCE:
+        faults.append(
+            f"starts loading before the vehicle is available, at {case.when(vehicle.available_from)}"
+        )
+    if trip.back > vehicle.available_until + TOLERANCE:
+        until = case.when(vehicle.available_until)
+        faults.append(f"ends at {case.when(trip.back)}, but the vehicle is only available until {until}")
+    if vehicle.calendar.closed and (closed := closed_between(vehicle.calendar, loading, trip.back)):
+        faults.append(
+            f"doesn't fit into one shift: the vehicle is off at {case.when(max(closed[0][0], loading))}"
+        )
+    for fault in faults:
+        case.flag("vehicle-hours", f"{trip_name(case.problem, trip)} {fault}.", *trip.orders)
+    if trip.back - trip.departure > vehicle.max_trip_minutes + TOLERANCE:
+        message = f"takes {span(trip.back - trip.departure)}, but may take {span(vehicle.max_trip_minutes)}."
+        case.flag("trip-length", f"{trip_name(case.problem, trip)} {message}", *trip.orders)
+
+
+def _check_dawdling(case: Case, vehicle: Vehicle, trip: Trip, ready: float) -> None:
+    problem, scenario = case.problem, case.scenario
+    if (
+        scenario.waiting != "none"
+        or scenario.name == "contract"
+        or has_begun_loading(problem, trip, case.now)
+    ):
+        return
+    loading = problem.plant.service_minutes
+    ready = max(ready, vehicle.available_from, case.now)
+    soonest = next_unbroken(vehicle.calendar, ready, loading + trip.back - trip.departure) + loading
+    if trip.departure > soonest + TOLERANCE:
+        message = f"could leave at {case.when(soonest)}, and no waiting is allowed."
+        case.flag("waiting", f"{trip_name(problem, trip)} {message}", *trip.orders)
