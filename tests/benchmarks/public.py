@@ -1,0 +1,163 @@
+"""The public routing and job-shop files as problems, each with its best known value."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from floor2door.model import Machine, Mode, Order, Problem, Scenario, Site, Step, Travel, Vehicle
+
+# Brandimarte's files state no values. These are optimal, but for mk10, whose optimum lies in 189-193.
+MAKESPANS = {
+    "mk01": 40,
+    "mk02": 26,
+    "mk03": 204,
+    "mk04": 60,
+    "mk05": 172,
+    "mk06": 57,
+    "mk07": 139,
+    "mk08": 523,
+    "mk09": 307,
+    "mk10": 193,
+}
+HARD_WINDOWS = Scenario("tradeoff", epsilon=0.0)
+
+
+@dataclass(frozen=True)
+class Instance:
+    name: str
+    problem: Problem
+    """Its `scenario` makes the first objective the figure that the literature reports."""
+    best_known: float | None = None
+
+
+def instances(folder, kind):
+    """Every instance in the subfolder `kind` (cvrp, vrptw, multi-trip or job-shop), smallest first."""
+    pattern, read = READERS[kind]
+    found = [read(path) for path in sorted((Path(folder) / kind).glob(pattern))]
+    return found if kind == "job-shop" else sorted(found, key=lambda one: len(one.problem.orders))
+
+
+def cvrp(path):
+    """Uchoa et al.: an unlimited fleet, and distances rounded to the nearest whole number."""
+    specs, sections = _vrplib(path)
+    points = sections["NODE_COORD_SECTION"]
+    orders = [
+        Order(str(node), str(node), size=size) for node, (size,) in enumerate(sections["DEMAND_SECTION"])
+    ]
+    truck = Vehicle("truck", None, float(specs["CAPACITY"]), cost_per_km=1.0)
+    problem = _routing(points, np.floor(_distances(points) + 0.5), orders[1:], truck, Scenario("tradeoff"))
+    return Instance(path.stem, problem, _stated_cost(path))
+
+
+def vrptw(path):
+    """Solomon: hard windows, and distances cut to one decimal."""
+    lines = [line.split() for line in path.read_text().splitlines()[1:]]
+    (count, capacity), *nodes = [list(map(float, line)) for line in lines if line and line[0].isdigit()]
+    orders = [
+        Order(str(node), str(node), size=size, earliest=opens, due=closes, service_minutes=service)
+        for node, (_, _, _, size, opens, closes, service) in enumerate(nodes)
+    ]
+    points = [node[1:3] for node in nodes]
+    truck = Vehicle("truck", int(count), capacity, cost_per_km=1.0, available_until=orders[0].due)
+    problem = _routing(points, _cut(_distances(points)), orders[1:], truck, HARD_WINDOWS)
+    return Instance(path.stem, problem, _stated_cost(path))
+
+
+def multi_trip(path):
+    """Yang: as Solomon, with releases and any number of reloads. The solution files count in tenths."""
+    specs, sections = _vrplib(path)
+    service = float(specs["SERVICE_TIME"])
+    rows = zip(
+        *(sections[f"{name}_SECTION"] for name in ("DEMAND", "TIME_WINDOW", "RELEASE_TIME")), strict=True
+    )
+    orders = [
+        Order(
+            str(node),
+            str(node),
+            size=size,
+            earliest=opens,
+            due=closes,
+            release=ready,
+            service_minutes=service,
+        )
+        for node, ((size,), (opens, closes), (ready,)) in enumerate(rows)
+    ]
+    truck = Vehicle(
+        "truck",
+        int(specs["VEHICLES"]),
+        float(specs["CAPACITY"]),
+        cost_per_km=1.0,
+        max_trips=len(orders) - 1,
+        available_until=orders[0].due,
+    )
+    points = sections["NODE_COORD_SECTION"]
+    problem = _routing(points, _cut(_distances(points)), orders[1:], truck, HARD_WINDOWS)
+    return Instance(path.stem, problem, _stated_cost(path, scale=10))
+
+
+def job_shop(path):
+    """Brandimarte. One truck takes all in no time, so the one weighted order is late by the makespan."""
+    header, *jobs = [line.split() for line in path.read_text().splitlines() if line.strip()]
+    orders = tuple(
+        Order(f"J{number}", f"J{number}", _steps(map(int, job)), due=0.0, late_weight=float(number == 1))
+        for number, job in enumerate(jobs, start=1)
+    )
+    sites = (Site("plant", "plant"), *(Site(order.site) for order in orders))
+    machines = tuple(Machine(f"M{number}") for number in range(1, int(header[1]) + 1))
+    problem = Problem(
+        orders, machines, (Vehicle("truck"),), sites, Travel(np.zeros((len(sites), len(sites))))
+    )
+    return Instance(path.stem, problem, MAKESPANS.get(path.stem))
+
+
+READERS = {
+    "cvrp": ("*.vrp", cvrp),
+    "vrptw": ("*.txt", vrptw),
+    "multi-trip": ("*.vrp", multi_trip),
+    "job-shop": ("*.txt", job_shop),
+}
+
+
+def _steps(numbers):
+    return tuple(
+        Step(step, tuple(Mode(f"M{next(numbers)}", float(next(numbers))) for _ in range(next(numbers))))
+        for step in range(1, next(numbers) + 1)
+    )
+
+
+def _vrplib(path):
+    """The `KEY: value` lines, and each section's rows without their node numbers."""
+    specs, sections, rows = {}, {}, []
+    for line in filter(None, map(str.strip, path.read_text().splitlines())):
+        if ":" in line:
+            key, value = line.split(":", 1)
+            specs[key.strip()] = value.strip()
+        elif line[0].isalpha():
+            rows = sections[line] = []
+        else:
+            rows.append([float(word) for word in line.split()[1:]])
+    return specs, sections
+
+
+def _distances(points):
+    x, y = np.array(points).T
+    return np.hypot(x[:, None] - x, y[:, None] - y)
+
+
+def _cut(distances):
+    return np.floor(distances * 10 + 1e-9) / 10
+
+
+def _routing(points, distances, orders, vehicle, scenario):
+    sites = tuple(
+        Site(str(node), "customer" if node else "plant", x=x, y=y) for node, (x, y) in enumerate(points)
+    )
+    return Problem(tuple(orders), (), (vehicle,), sites, Travel(distances, distances), scenario=scenario)
+
+
+def _stated_cost(path, scale=1):
+    solution = path.with_suffix(".sol")
+    match = re.search(r"Cost:?\s*([\d.]+)", solution.read_text()) if solution.exists() else None
+    return float(match[1]) / scale if match else None
