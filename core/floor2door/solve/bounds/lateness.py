@@ -1,0 +1,102 @@
+"""Lower bounds on how late orders are: each one alone, and all that queue for one machine."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from floor2door.model import Problem
+from floor2door.solve.bounds.fleet import most_trips
+from floor2door.solve.bounds.network import (
+    Floats,
+    Ints,
+    ideal_vehicle,
+    network,
+    shortest_from_plant,
+    usable_rows,
+)
+
+
+@dataclass(frozen=True)
+class Queue:
+    """Work that some orders must get from the same machines."""
+
+    orders: Ints
+    head: Floats
+    """When each order's work can start at the earliest."""
+    work: Floats
+    """Its minutes, divided by the number of machines that share them."""
+    tail: Floats
+    """The least time from the end of that work to the order's completion."""
+
+    def makespan(self) -> float:
+        """The orders that start late, or those with long tails, must still all get through."""
+        bound = 0.0
+        for first, last in ((self.head, self.tail), (self.tail, self.head)):
+            by = np.argsort(-first)
+            ends = first[by] + np.cumsum(self.work[by]) + np.minimum.accumulate(last[by])
+            bound = max(bound, float(ends.max()))
+        return bound
+
+
+class Earliest:
+    """The earliest times that no plan can beat. Closed hours and changeovers only add to them."""
+
+    def __init__(self, problem: Problem) -> None:
+        vehicle = ideal_vehicle(usable_rows(problem))
+        completion, self.queues = _shop(problem)
+        if most_trips(problem) == 1:
+            completion[:] = max([completion.max(), *(queue.makespan() for queue in self.queues)])
+        self.loading = problem.plant.service_minutes
+        self.departure: Floats = np.maximum(completion, vehicle.available_from) + self.loading
+        self.drive = shortest_from_plant(network(problem, vehicle).minutes)
+
+    def tardiness(self, weights: Floats, latest_departure: Floats) -> float:
+        """The least Σ weight × max(0, departure − latest departure)."""
+        alone = np.maximum(0.0, self.departure - latest_departure)
+        extra = (self._queueing(queue, weights, latest_departure, alone) for queue in self.queues)
+        return float(weights @ alone) + max([0.0, *extra])
+
+    def _queueing(self, queue: Queue, weights: Floats, latest_departure: Floats, alone: Floats) -> float:
+        """What a queue adds to its orders' tardiness alone.
+
+        The k-th order to finish can't beat the k shortest, and tardiness is least when those times meet
+        the due dates in rising sequence. Each weight is cut into layers, and each layer is bounded so.
+        """
+        due = latest_departure[queue.orders] - self.loading - queue.tail
+        weight = np.where(np.isfinite(due), weights[queue.orders], 0.0)
+        levels = np.unique(weight[weight > 0])
+        extra = below = 0.0
+        for level in levels[:: 1 + len(levels) // 8]:
+            layer = weight >= level
+            ends = queue.head[layer].min() + np.cumsum(np.sort(queue.work[layer]))
+            late = np.maximum(0.0, ends - np.sort(due[layer])).sum()
+            extra += (level - below) * max(0.0, late - alone[queue.orders[layer]].sum())
+            below = level
+        return extra
+
+
+def _shop(problem: Problem) -> tuple[Floats, list[Queue]]:
+    """Each order's completion if it were alone; a queue for each machine, and one for the whole shop."""
+    ready = {machine.id: machine.ready for machine in problem.machines}
+    entries: dict[str | None, list[tuple[int, float, float, float]]] = defaultdict(list)
+    completion = np.zeros(len(problem.orders))
+    for index, order in enumerate(problem.orders):
+        least = [min((mode.minutes for mode in step.modes), default=0.0) for step in order.steps]
+        time, left = order.release, sum(least)
+        if left:
+            entries[None].append((index, time, left / len(ready), 0.0))
+        visits: dict[str, tuple[float, float, float]] = {}
+        for step, minutes in zip(order.steps, least, strict=True):
+            if not minutes:
+                continue
+            left -= minutes
+            time = min(max(time, ready[mode.machine]) + mode.minutes for mode in step.modes)
+            if len(step.modes) == 1:
+                head, work, _ = visits.get(step.modes[0].machine, (time - minutes, 0.0, 0.0))
+                visits[step.modes[0].machine] = (head, work + minutes, left)
+        for machine, visit in visits.items():
+            entries[machine].append((index, *visit))
+        completion[index] = time
+    tables = (np.array(rows).T for rows in entries.values())
+    return completion, [Queue(orders.astype(np.int64), *rest) for orders, *rest in tables]

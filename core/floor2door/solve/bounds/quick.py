@@ -1,0 +1,55 @@
+"""A bound for every scenario, in a fraction of a second."""
+
+import numpy as np
+
+from floor2door.model import Problem, Scenario
+from floor2door.solve.bounds.cost import cost_bound, production_bound
+from floor2door.solve.bounds.fleet import least_trips
+from floor2door.solve.bounds.lateness import Earliest
+from floor2door.solve.bounds.network import Floats, usable_rows
+
+
+def quick_bound(problem: Problem, scenario: Scenario) -> float | None:
+    """No plan has a lower first objective. None when there is nothing to plan, or nothing to plan with."""
+    if not problem.orders or not usable_rows(problem):
+        return None
+    match scenario.name:
+        case "tradeoff" | "agent-bound":
+            return cost_bound(problem)
+        case "on-time":
+            return et_bound(problem)
+        case "weighted":
+            return cost_bound(problem) + scenario.et_price * et_bound(problem)
+        case "joint":
+            return cost_bound(problem) + _late_deliveries(problem, _column(problem, "late_penalty"))
+        case "contract" | "manufacturer-dominates":
+            return _estimate_bound(problem, scenario)
+
+
+def et_bound(problem: Problem) -> float:
+    """No plan has a lower `weighted_et`."""
+    return _late_deliveries(problem, _column(problem, "late_weight"))
+
+
+def _late_deliveries(problem: Problem, weights: Floats) -> float:
+    earliest = Earliest(problem)
+    return earliest.tardiness(weights, _column(problem, "due") - earliest.drive)
+
+
+def _estimate_bound(problem: Problem, scenario: Scenario) -> float:
+    """Cheapest machines, the vehicles that must be booked, and the penalties of the earliest departures."""
+    earliest = Earliest(problem)
+    vehicles = least_trips(problem)
+    if scenario.name == "contract":
+        vehicles = len(scenario.departures)
+        if vehicles:
+            booked = np.sort(scenario.departures)
+            first = np.searchsorted(booked, earliest.departure - 1e-3)
+            earliest.departure = booked[np.minimum(first, vehicles - 1)]
+    latest_departure = _column(problem, "due") - scenario.promise
+    penalties = earliest.tardiness(_column(problem, "late_penalty"), latest_departure)
+    return production_bound(problem) + problem.vehicle_price * vehicles + penalties
+
+
+def _column(problem: Problem, name: str) -> Floats:
+    return np.array([getattr(order, name) for order in problem.orders], dtype=float)
