@@ -1,0 +1,162 @@
+"""Exact objectives and fronts of tiny problems, by trying every shop and every fleet arrangement.
+
+It shares no code with the solvers or the evaluator. Times are whole seconds.
+"""
+
+from itertools import pairwise, permutations
+from math import inf
+
+from tests.support.brute_force_choices import fleets, sec, shops
+from tests.support.brute_force_timing import least_timing_cost
+
+NOISE = 1e-7
+
+
+def optimum(problem, scenario):
+    """The scenario's least (first, second) or (first,) objectives, or None if there is no plan."""
+    assert not scenario.has_carrier or (scenario.epsilon is None and not scenario.delta)
+    best = None
+    ranked = [(_objectives(scenario, c, c.floor), c) for c in _candidates(problem, scenario)]
+    for floor, candidate in sorted(ranked, key=lambda pair: pair[0]):
+        if best is not None and floor >= best:
+            break
+        value = candidate.exact()
+        if value < inf and (scenario.epsilon is None or value <= scenario.epsilon + NOISE):
+            objectives = _objectives(scenario, candidate, value)
+            best = objectives if best is None else min(best, objectives)
+    return best
+
+
+def front(problem, scenario, agent=None):
+    """Every undominated (total cost, weighted E/T) by rising cost, or (total cost, the agent's tardiness).
+
+    The scenario gives the waiting rule, and δ for the other agents.
+    """
+    points = []
+    candidates = _candidates(problem, scenario, free_agent=agent)
+    for candidate in sorted(candidates, key=lambda c: (round(c.cost, 7), c.floor)):
+        least = points[-1][1] - NOISE if points else inf
+        if not agent and candidate.floor >= least:
+            continue
+        value = candidate.tardiness(agent) if agent else candidate.exact()
+        if value < least:
+            if points and candidate.cost <= points[-1][0] + NOISE:
+                points.pop()
+            points.append((round(candidate.cost, 7), round(value, 7)))
+    return points
+
+
+def _objectives(scenario, candidate, timing):
+    cost = candidate.cost
+    if scenario.name in ("contract", "manufacturer-dominates"):
+        hire = candidate.problem.vehicle_price * len(scenario.departures or candidate.trips)
+        values = (candidate.shop.cost + hire + timing, candidate.fleet.cost + candidate.refund() - hire)
+    else:
+        values = {
+            "tradeoff": (cost, timing),
+            "on-time": (timing, cost),
+            "weighted": (cost + scenario.et_price * timing,),
+            "agent-bound": (cost,),
+            "joint": (cost + timing,),
+        }[scenario.name]
+    return tuple(round(value, 7) for value in values)
+
+
+def _candidates(problem, scenario, free_agent=None):
+    all_shops = list(shops(problem))
+    stock = scenario.has_carrier and any(o.wip_cost or o.stock_cost for o in problem.orders)
+    if not stock:
+        all_shops = _undominated(all_shops, vehicles_wait=scenario.waiting != "none")
+    limits = {agent: limit for agent, limit in scenario.delta.items() if agent != free_agent}
+    for fleet in fleets(problem):
+        count = sum(len(trips) for trips in fleet.units)
+        booked = scenario.name == "contract"
+        for bookings in sorted(set(permutations(scenario.departures, count))) if booked else [None]:
+            timed = {}
+            for shop in all_shops:
+                if shop.completions not in timed:
+                    timed[shop.completions] = _earliest_departures(problem, shop, fleet, bookings)
+                if timed[shop.completions] is not None:
+                    candidate = Candidate(problem, scenario, shop, fleet, timed[shop.completions], stock)
+                    if all(candidate.tardiness(agent) <= limit + NOISE for agent, limit in limits.items()):
+                        yield candidate
+
+
+def _undominated(all_shops, vehicles_wait):
+    """A dearer shop is of no use if it finishes at the same times, or later when vehicles may wait."""
+    kept = []
+    for shop in sorted(all_shops, key=lambda shop: (shop.cost, shop.completions)):
+        if not any(
+            other.completions == shop.completions
+            or (vehicles_wait and all(map(int.__le__, other.completions, shop.completions)))
+            for other in kept
+        ):
+            kept.append(shop)
+    return kept
+
+
+def _earliest_departures(problem, shop, fleet, bookings):
+    loading, departures = sec(problem.plant.service_minutes), []
+    for trips in fleet.units:
+        free = 0
+        for trip in trips:
+            soonest = max(free, *(shop.completions[index] for index in trip.orders)) + loading
+            booked = None if bookings is None else sec(bookings[len(departures)])
+            if booked is not None and booked < soonest:
+                return None
+            for opens, closes in trip.shifts:
+                departure = max(soonest, opens + loading) if booked is None else booked
+                if opens + loading <= departure <= closes - trip.length:
+                    break
+            else:
+                return None
+            departures.append(departure)
+            free = departure + trip.length
+    return departures
+
+
+class Candidate:
+    """One shop with one fleet arrangement. Its timing cost is the part of the objective that times decide."""
+
+    def __init__(self, problem, scenario, shop, fleet, departures, stock):
+        self.problem, self.scenario, self.shop, self.fleet = problem, scenario, shop, fleet
+        self.departures, self.stock = departures, stock
+        self.trips = [trip for trips in fleet.units for trip in trips]
+        self.cost = shop.cost + fleet.cost
+        self.stops = [
+            (index, problem.orders[index], departure / 60, (departure + offset) / 60)
+            for trip, departure in zip(self.trips, departures, strict=True)
+            for index, offset in zip(trip.orders, trip.offsets, strict=True)
+        ]
+        self.floor = sum(self._lateness(order, leaves, arrives) for _, order, leaves, arrives in self.stops)
+
+    def _lateness(self, order, leaves, arrives):
+        if not self.scenario.has_carrier:
+            return order.late_weight * max(0, arrives - order.due)
+        expected = arrives if self.scenario.name == "joint" else leaves + self.scenario.promise
+        return order.late_penalty * max(0, expected - order.due)
+
+    def tardiness(self, agent):
+        return sum(max(0, arrives - o.due) for _, o, _, arrives in self.stops if o.agent == agent)
+
+    def refund(self):
+        promise = self.scenario.promise
+        return sum(o.carrier_penalty * max(0, to - leaves - promise) for _, o, leaves, to in self.stops)
+
+    def exact(self):
+        """The least timing cost. `floor` is the lateness with everything as early as it can be."""
+        if self.scenario.has_carrier:
+            waiting = sum(self._inventory(index, order, leaves) for index, order, leaves, _ in self.stops)
+        else:
+            waiting = sum(o.early_weight * max(0, o.earliest - arrives) for _, o, _, arrives in self.stops)
+        if waiting == 0 or self.scenario.waiting == "none":
+            return self.floor + waiting
+        return least_timing_cost(self)
+
+    def _inventory(self, index, order, leaves):
+        spans = [self.shop.times[index, k] for k in range(len(order.steps))]
+        waits = sum(later[0] - sooner[1] for sooner, later in pairwise(spans)) / 60
+        if order.in_progress and spans:
+            waits += spans[0][0] / 60 - order.release
+        stocked = leaves - self.shop.completions[index] / 60
+        return order.quantity * (order.wip_cost * waits + order.stock_cost * stocked)

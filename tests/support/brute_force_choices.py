@@ -1,0 +1,178 @@
+"""Every way to run the shop, and every way to use the fleet. Times are whole seconds."""
+
+from functools import cache
+from itertools import combinations, permutations, product
+from math import inf, isfinite
+from typing import NamedTuple
+
+
+class Shop(NamedTuple):
+    cost: float
+    completions: tuple
+    sequences: dict
+    """By machine: (order index, step index, seconds of work, seconds of changeover before it)."""
+    times: dict
+    """The earliest (start, end) by (order index, step index)."""
+
+
+class Route(NamedTuple):
+    orders: tuple
+    offsets: tuple
+    """From departure to each delivery, without waiting."""
+    length: int
+    longest: float
+    shifts: tuple
+    cost: float
+
+
+class Fleet(NamedTuple):
+    cost: float
+    units: tuple
+    """Each used vehicle's routes in turn."""
+
+
+def sec(minutes):
+    return round(minutes * 60) if isfinite(minutes) else minutes
+
+
+def work(closed, time, seconds):
+    """The (first, last) working moment of work that may begin at `time`."""
+    if seconds == 0:
+        return time, time
+    for shuts, opens in closed:
+        if shuts <= time < opens:
+            time = opens
+    end = time + seconds
+    for shuts, opens in closed:
+        if time < shuts < end:
+            end += opens - shuts
+    return time, end
+
+
+def closed_seconds(resource):
+    return tuple((sec(shuts), sec(opens)) for shuts, opens in resource.calendar.closed)
+
+
+def shops(problem):
+    steps = [(j, k) for j, order in enumerate(problem.orders) for k in range(len(order.steps))]
+    closed = {machine.id: closed_seconds(machine) for machine in problem.machines}
+    for modes in product(*(_modes(problem, *step) for step in steps)):
+        loads = {}
+        for step, mode in zip(steps, modes, strict=True):
+            loads.setdefault(mode.machine, []).append((*step, sec(mode.minutes)))
+        for sequences in _sequences(problem, list(loads.values())):
+            if shop := _left_shifted(problem, closed, dict(zip(loads, sequences, strict=True))):
+                yield shop
+
+
+def _modes(problem, j, k):
+    step = problem.orders[j].steps[k]
+    pinned = problem.pins.machines.get((problem.orders[j].id, step.number))
+    return [mode for mode in step.modes if pinned in (None, mode.machine)]
+
+
+def _sequences(problem, loads):
+    if not problem.same_sequence:
+        return product(*map(permutations, loads))
+    ids = [order.id for order in problem.orders]
+    leading = tuple(ids.index(name) for name in problem.leading if name in ids)
+    ranks = [rank for rank in permutations(range(len(ids))) if rank[: len(leading)] == leading]
+    return sorted(
+        {
+            tuple(tuple(step for j in rank for step in load if step[0] == j) for load in loads)
+            for rank in ranks
+        }
+    )
+
+
+def _left_shifted(problem, closed, sequences):
+    """None if the sequences deadlock or a machine closes for good too soon."""
+    ready = [sec(order.release) for order in problem.orders]
+    done = {name: [] for name in sequences}
+    times, cost, moved = {}, 0, True
+    while moved:
+        moved = False
+        for name, sequence in sequences.items():
+            machine, past = problem.machine[name], done[name]
+            for j, k, seconds in sequence[len(past) :]:
+                if k and (j, k - 1) not in times:
+                    break
+                family = problem.orders[past[-1][0]].family if past else machine.family
+                setup = sec(machine.setups.get((family, problem.orders[j].family), 0))
+                free = work(closed[name], times[past[-1][:2]][1] if past else sec(machine.ready), setup)[1]
+                times[j, k] = work(closed[name], max(free, ready[j]), seconds)
+                ready[j] = times[j, k][1]
+                cost += machine.cost_per_minute * (seconds + setup) / 60
+                past.append((j, k, seconds, setup))
+                moved = True
+    if len(times) < sum(map(len, sequences.values())) or inf in ready:
+        return None
+    return Shop(cost, tuple(ready), done, times)
+
+
+def fleets(problem):
+    @cache
+    def route(row, orders):
+        return _route(problem, problem.vehicles[row], orders)
+
+    def days(row, orders, trips):
+        """Every way for one vehicle to deliver exactly these orders."""
+        if not orders:
+            yield ()
+        for size in range(1, len(orders) + 1 if trips else 0):
+            for first in permutations(orders, size):
+                if route(row, first):
+                    rest = [j for j in orders if j not in first]
+                    yield from ((route(row, first), *later) for later in days(row, rest, trips - 1))
+
+    def share(orders, rows):
+        """The lowest order left goes to the next vehicle, so that identical vehicles carry no labels."""
+        if not orders:
+            yield 0, ()
+            return
+        for row, vehicle in enumerate(problem.vehicles):
+            if vehicle.count is not None and rows.count(row) >= vehicle.count:
+                continue
+            for others in (c for size in range(len(orders)) for c in combinations(orders[1:], size)):
+                rests = list(share([j for j in orders[1:] if j not in others], [*rows, row]))
+                for day in days(row, [orders[0], *others], vehicle.max_trips):
+                    cost = vehicle.fixed_cost + sum(trip.cost for trip in day)
+                    yield from ((cost + more, (day, *units)) for more, units in rests)
+
+    return [Fleet(*fleet) for fleet in share(list(range(len(problem.orders))), [])]
+
+
+def _breaks_pin(problem, vehicle, ids):
+    pins = problem.pins
+    assert all(pin.unit is None for pin in (*pins.vehicles.values(), *pins.trips))
+    return any(pins.vehicles[name].vehicle != vehicle.id for name in ids if name in pins.vehicles) or any(
+        set(pin.orders) & set(ids) and (pin.orders, pin.vehicle) != (ids, vehicle.id) for pin in pins.trips
+    )
+
+
+def _route(problem, vehicle, indices):
+    orders = [problem.orders[j] for j in indices]
+    if sum(o.size for o in orders) > vehicle.capacity + 1e-9:
+        return None
+    if _breaks_pin(problem, vehicle, tuple(o.id for o in orders)):
+        return None
+    here, time, km, offsets = problem.site_index[problem.plant.id], 0, 0, []
+    for order in (*orders, None):
+        there = problem.site_index[order.site if order else problem.trip_end.id]
+        time += sec(problem.travel.minutes[here, there] * vehicle.time_factor)
+        km += 0 if problem.travel.km is None else float(problem.travel.km[here, there])
+        if order:
+            new_visit = there != here or not offsets
+            offsets.append(time)
+            time += sec(order.service_minutes) + new_visit * sec(problem.sites[there].service_minutes)
+        here = there
+    if time > sec(vehicle.max_trip_minutes):
+        return None
+    edges = [0, *(edge for span in closed_seconds(vehicle) for edge in span), inf]
+    shifts = [
+        (max(opens, sec(vehicle.available_from)), min(shuts, sec(vehicle.available_until)))
+        for opens, shuts in zip(edges[::2], edges[1::2], strict=True)
+        if opens < shuts
+    ]
+    cost = vehicle.cost_per_minute * time / 60 + vehicle.cost_per_km * km
+    return Route(indices, tuple(offsets), time, sec(vehicle.max_trip_minutes), tuple(shifts), cost)

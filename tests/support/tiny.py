@@ -1,0 +1,251 @@
+"""Tiny problems: a terse builder for hand-made ones, and seeded random ones with a switch for every rule."""
+
+import random
+from dataclasses import replace
+from math import inf
+
+import numpy as np
+
+from floor2door.model import (
+    SCENARIOS,
+    WAITING_RULES,
+    Calendar,
+    Machine,
+    Mode,
+    Order,
+    Pins,
+    Problem,
+    Scenario,
+    Site,
+    Step,
+    Travel,
+    TripPin,
+    Vehicle,
+    VehiclePin,
+)
+
+SHOPS = ("single", "parallel", "flow", "flexible", "stock")
+FEATURES = (
+    "same_sequence",
+    "mixed_fleet",
+    "service",
+    "shared_sites",
+    "releases",
+    "asymmetric",
+    "time_factor",
+    "km_cost",
+    "carrier_site",
+    "downtime",
+    "machine_shifts",
+    "vehicle_shifts",
+    "changeovers",
+    "reloads",
+    "vehicle_hours",
+    "longest_trip",
+    "pins",
+    "agents",
+    "stock_costs",
+    "machine_state",
+    "in_progress",
+    "leading",
+    "zeros",
+)
+EVERYTHING = dict.fromkeys(FEATURES, True)
+
+
+def order(name, *steps, site=None, **fields):
+    """`order("A", 5, {"M2": 3, "M3": 4})`: a bare number for step k runs on machine Mk."""
+    modes = [step if isinstance(step, dict) else {f"M{k}": step} for k, step in enumerate(steps, 1)]
+    made = [Step(k, tuple(Mode(*mode) for mode in step.items())) for k, step in enumerate(modes, 1)]
+    return Order(name, site or name, tuple(made), **fields)
+
+
+def closed(*spans):
+    return Calendar.from_spans(spans)
+
+
+def tiny(*orders, machines=(), vehicles=None, travel=10, legs=None, km=None, service=None, **fields):
+    """A problem from its orders. Machines not given are free, and the fleet costs 1 a minute, without limit.
+
+    Every leg takes `travel` minutes unless `legs` has its (from, to) pair, or else the reverse pair.
+    `service` is by site, so "plant" gives the loading time. Naming "carrier" in `legs` adds that site.
+    """
+    legs, service = legs or {}, service or {}
+    sites = [Site("plant", "plant", service.get("plant", 0))]
+    sites += [Site(name, "customer", service.get(name, 0)) for name in dict.fromkeys(o.site for o in orders)]
+    if any("carrier" in pair for pair in legs):
+        sites.append(Site("carrier", "carrier"))
+
+    def matrix(given):
+        names = [site.id for site in sites]
+        rows = [[given.get((a, b), given.get((b, a), travel)) * (a != b) for b in names] for a in names]
+        return np.array(rows, dtype=float)
+
+    used = {mode.machine for o in orders for step in o.steps for mode in step.modes}
+    shop = {name: Machine(name) for name in used} | {machine.id: machine for machine in machines}
+    return Problem(
+        orders,
+        tuple(shop[name] for name in sorted(shop)),
+        tuple(vehicles or [Vehicle("van", None, cost_per_minute=1)]),
+        tuple(sites),
+        Travel(matrix(legs), None if km is None else matrix(km)),
+        **fields,
+    )
+
+
+def random_features(seed, share=0.35):
+    """A random choice of switches for `random_problem`."""
+    rng = random.Random(f"features {seed}")
+    return {name: rng.random() < share for name in FEATURES}
+
+
+def random_problem(seed, orders=3, shop=None, **features):
+    """A problem in whole minutes with the named `FEATURES`. Some have no plan.
+
+    Pins are as a method sees them: on orders and trips, naming a fleet row and no unit.
+    """
+    assert set(features) <= set(FEATURES), set(features) - set(FEATURES)
+    on = {name for name, wanted in features.items() if wanted}
+    if "leading" in on:
+        on.add("same_sequence")
+    rng = random.Random(seed)
+    shop = shop or rng.choice(("flow", "flexible") if "same_sequence" in on else (*SHOPS[:4], "flexible"))
+    made = [_order(rng, index, _steps(rng, shop, index, on), on) for index in range(orders)]
+    names = sorted({mode.machine for o in made for step in o.steps for mode in step.modes})
+    machines = [_machine(rng, name, on) for name in names]
+    if shop == "parallel" and rng.random() < 0.6:
+        machines = [replace(machines[0], id=name) for name in names]
+    vehicles = [_vehicle(rng, name, on) for name in (("van", "truck") if "mixed_fleet" in on else ("van",))]
+    places = ["plant", *dict.fromkeys(o.site for o in made), *(["carrier"] if "carrier_site" in on else [])]
+    return tiny(
+        *made,
+        machines=machines,
+        vehicles=vehicles,
+        legs=_legs(rng, places, on),
+        km=_legs(rng, places, on) if "km_cost" in on else None,
+        service={place: rng.randint(0, 3) for place in places} if "service" in on else None,
+        same_sequence="same_sequence" in on,
+        leading=tuple(o.id for o in rng.sample(made, min(orders, rng.randint(1, 2))) if "leading" in on),
+        vehicle_price=rng.choice((0, 10, 30)),
+        pins=_pins(rng, made, vehicles) if "pins" in on else Pins(),
+    )
+
+
+def random_scenario(seed, problem, name=None, waiting=None):
+    """A scenario whose ε, δ or bookings often bind and sometimes can't be met."""
+    rng = random.Random(f"scenario {seed}")
+    name = name or rng.choice(SCENARIOS)
+    bookings = [rng.randint(10, 40) for _ in range(rng.randint(1, 2))] + [rng.randint(35, 60)]
+    return Scenario(
+        name,
+        waiting or rng.choice(WAITING_RULES),
+        epsilon=rng.choice((None, 5, 15, 30, 60)),
+        et_price=rng.choice((0.5, 1, 3)),
+        delta={agent: rng.choice((0, 8, 20, 40)) for agent in problem.agents if rng.random() < 0.8},
+        departures=tuple(bookings),
+        promise=rng.choice((0, 5, 12)),
+    ).trimmed()
+
+
+def _steps(rng, shop, index, on):
+    def minutes():
+        return 0 if "zeros" in on and rng.random() < 0.35 else rng.randint(1, 8)
+
+    if shop == "single":
+        return [minutes()]
+    if shop == "parallel":
+        return [dict.fromkeys(("M1", "M2"), minutes())]
+    if shop == "flow":
+        return [minutes(), minutes()]
+    if shop == "flexible":
+        count = 2 if index < 2 else rng.choice((0, 1, 1, 1))
+        choices = (("M1",), ("M2",), ("M1",), ("M2",), ("M1", "M2"), ("M2", "M3"))
+        return [{machine: minutes() for machine in rng.choice(choices)} for _ in range(count)]
+    return []
+
+
+def _order(rng, index, steps, on):
+    earliest = rng.randint(8, 40)
+    return order(
+        f"J{index + 1}",
+        *steps,
+        site=rng.choice(("S1", "S2")) if "shared_sites" in on else None,
+        size=rng.randint(1, 4),
+        quantity=rng.randint(1, 3),
+        earliest=earliest if rng.random() < 0.8 else -inf,
+        due=earliest + rng.randint(0, 6) if rng.random() < 0.9 else inf,
+        early_weight=rng.choice((0, 0.3, 1, 2)),
+        late_weight=rng.choice((0.7, 1, 3)),
+        release=rng.randint(0, 12) if "releases" in on else 0,
+        service_minutes=rng.randint(0, 3) if "service" in on else 0,
+        wip_cost=rng.choice((0, 0.5, 1, 2)) if "stock_costs" in on else 0,
+        stock_cost=rng.choice((0, 1, 2)) if "stock_costs" in on else 0,
+        late_penalty=rng.randint(0, 5),
+        carrier_penalty=rng.randint(0, 4),
+        family=rng.choice(("x", "y", "z", "x", "y", "z", None)) if "changeovers" in on else None,
+        agent="AB"[index % 2] if "agents" in on else None,
+        in_progress="in_progress" in on and bool(steps) and rng.random() < 0.5,
+    )
+
+
+def _shifts(rng, hours):
+    """Two or three breaks, after which it stays open."""
+    spans, time = [], rng.choice((0, rng.randint(*hours)))
+    for _ in range(rng.randint(2, 3)):
+        spans.append((time, time + rng.randint(2, 8)))
+        time = spans[-1][1] + rng.randint(*hours)
+    return spans
+
+
+def _machine(rng, name, on):
+    spans = _shifts(rng, (3, 12)) if "machine_shifts" in on else []
+    if "downtime" in on:
+        start = rng.randint(0, 12)
+        spans.append((start, start + rng.randint(1, 10)))
+    setups = {(a, b): rng.choice((0, 1, 2, 9)) for a in "xyz" for b in "xyz" if a != b}
+    return Machine(
+        name,
+        rng.randint(0, 3),
+        closed(*spans),
+        setups if "changeovers" in on else {},
+        ready=rng.randint(0, 8) if "machine_state" in on else 0,
+        family=rng.choice("xyz") if "machine_state" in on else None,
+    )
+
+
+def _vehicle(rng, name, on):
+    if "mixed_fleet" in on:
+        count = rng.choice((1, 1, 2))
+    else:
+        count = 1 if "reloads" in on else rng.choice((None, 2, 3))
+    return Vehicle(
+        name,
+        count,
+        capacity=rng.choice((4, 6, 8, inf)),
+        fixed_cost=rng.choice((0, 5, 20)),
+        cost_per_minute=rng.choice((0.5, 1, 2)),
+        cost_per_km=rng.choice((0.25, 1)) if "km_cost" in on else 0,
+        time_factor=rng.choice((0.5, 1, 1.25)) if "time_factor" in on else 1,
+        max_trips=rng.choice((2, 3)) if "reloads" in on else 1,
+        available_from=rng.randint(0, 20) if "vehicle_hours" in on else 0,
+        available_until=rng.randint(55, 110) if "vehicle_hours" in on else inf,
+        max_trip_minutes=rng.randint(22, 40) if "longest_trip" in on else inf,
+        calendar=closed(*_shifts(rng, (15, 40))) if "vehicle_shifts" in on else Calendar(),
+    )
+
+
+def _legs(rng, places, on):
+    if "asymmetric" in on:
+        legs = {(a, b): rng.choice((1, 2, 4, 7, 14)) for a in places for b in places}
+    else:
+        at = {place: (rng.randint(0, 6), rng.randint(0, 6)) for place in places}
+        legs = {(a, b): 1 + abs(at[a][0] - at[b][0]) + abs(at[a][1] - at[b][1]) for a in at for b in at}
+    if "zeros" in on:
+        legs = {pair: 0 if rng.random() < 0.4 else minutes for pair, minutes in legs.items()}
+    return legs
+
+
+def _pins(rng, orders, vehicles):
+    ids = [o.id for o in rng.sample(orders, len(orders))]
+    trips = (TripPin(tuple(ids[1 : rng.randint(2, 3)]), rng.choice(vehicles).id),) if ids[1:] else ()
+    return Pins(vehicles={ids[0]: VehiclePin(rng.choice(vehicles).id)}, trips=trips[: rng.randint(0, 1)])
