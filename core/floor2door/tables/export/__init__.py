@@ -1,5 +1,6 @@
 """The plan file, written and read. Workbooks are in `workbook`, which is loaded only on use."""
 
+from floor2door.tables.export.audit import misstated
 from floor2door.tables.export.files import json_bytes, read_json, read_plan, write_atomically
 from floor2door.tables.export.from_json import front_from_json, result_from_json, results_from_json
 from floor2door.tables.export.to_json import front_to_json, result_to_json, sweep_to_json
@@ -8,6 +9,7 @@ __all__ = [
     "front_from_json",
     "front_to_json",
     "json_bytes",
+    "misstated",
     "read_json",
     "read_plan",
     "result_from_json",

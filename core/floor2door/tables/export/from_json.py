@@ -6,7 +6,6 @@ from math import inf, isclose
 from typing import get_args
 
 from floor2door.evaluate import evaluate
-
 from floor2door.model import (
     SCENARIOS,
     WAITING_RULES,
@@ -44,10 +43,13 @@ def result_from_json(data: object, problem: Problem) -> Result:
 
 def results_from_json(data: object, problem: Problem) -> tuple[Result, ...]:
     """Every plan of a file, be it a single plan, a front or a sweep."""
+    return tuple(_result(entry, problem) for entry in entries(data))
+
+
+def entries(data: object) -> list[Value]:
     root = Value(data)
     _check_format(root)
-    entries = root["plans"].elements() if root["plans"] else [root]
-    return tuple(_result(entry, problem) for entry in entries)
+    return root["plans"].elements() if root["plans"] else [root]
 
 
 def front_from_json(data: object, problem: Problem) -> Front:

@@ -1,0 +1,3 @@
+from floor2door.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,89 @@
+"""`floor2door check`."""
+
+from argparse import Namespace
+from dataclasses import replace
+
+from floor2door.cli.console import say
+from floor2door.cli.exits import Exit
+from floor2door.cli.inputs import finding_lines, open_dataset, options_over
+from floor2door.cli.parser import overrides
+from floor2door.cli.summary import show_aim, show_figures, size
+from floor2door.evaluate import evaluate
+from floor2door.model import Problem, Result, Scenario
+from floor2door.solve.diagnose import fleet_shortage, unplannable
+from floor2door.tables import check_dataset, parse_options
+from floor2door.tables.export import misstated, read_json, results_from_json
+from floor2door.views.formats import count, number
+
+
+def run(arguments: Namespace) -> Exit:
+    checked = check_dataset(open_dataset(arguments))
+    for line in finding_lines(checked):
+        say(line)
+    problem = checked.problem
+    if problem is None:
+        errors = sum(finding.severity == "error" for finding in checked.findings)
+        say(f"The data has {count(errors, 'error')} to mend.")
+        return Exit.BAD_INPUT
+    say(f"{size(problem)}.")
+    if arguments.plan is None:
+        return _check_orders(problem, parse_options(problem, overrides(arguments))[0])
+    return _check_plans(problem, arguments)
+
+
+def _check_orders(problem: Problem, scenario: Scenario) -> Exit:
+    hopeless, shortage = unplannable(problem, scenario), fleet_shortage(problem, scenario)
+    for order in hopeless:
+        say(f"No plan can serve order {order.order}: {order.reason}")
+    if shortage:
+        say(shortage)
+    if hopeless or shortage:
+        say("No plan can serve every order. Change the data, or plan the rest with --skip-unplannable.")
+        return Exit.NO_PLAN
+    say("The data has no errors.")
+    return Exit.DONE
+
+
+def _check_plans(problem: Problem, arguments: Namespace) -> Exit:
+    data = read_json(arguments.plan)
+    results = results_from_json(data, problem)
+    broken = 0
+    for index, result in enumerate(results):
+        if len(results) > 1:
+            say()
+            say(f"Plan {index + 1} of {len(results)}")
+        broken += not _check_plan(problem, _judged(problem, result, arguments))
+        for name, stated, actual in misstated(data, index, result):
+            say(f"Note: the file gives {name} as {number(stated, 6)}, but it is {number(actual, 6)}.")
+    if broken:
+        return Exit.BROKEN_RULE
+    if not any(result.plan for result in results):
+        say("The file holds no plan.")
+        return Exit.NO_PLAN
+    return Exit.DONE
+
+
+def _judged(problem: Problem, result: Result, arguments: Namespace) -> Result:
+    """The result under the scenario that the options ask for, if they ask for any."""
+    if result.plan is None or not overrides(arguments):
+        return result
+    scenario = options_over(problem, result.scenario, arguments)[0].trimmed()
+    return replace(result, scenario=scenario, evaluation=evaluate(problem, result.plan, scenario))
+
+
+def _check_plan(problem: Problem, result: Result) -> bool:
+    show_aim(problem, result.scenario)
+    if result.plan is None or result.evaluation is None:
+        say(f"Status {result.status}. {result.reason or ''}")
+        return True
+    show_figures(problem, result.plan, result.evaluation)
+    say()
+    violations = result.evaluation.violations
+    say(
+        f"The plan has {count(len(violations), 'broken rule')}:"
+        if violations
+        else "The plan keeps every rule."
+    )
+    for violation in violations:
+        say(f"  {violation.rule}: {violation.message}")
+    return not violations

@@ -1,0 +1,49 @@
+"""Reads the data set and the options that a command was given."""
+
+from argparse import Namespace
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from floor2door.cli.console import remark
+from floor2door.cli.parser import overrides
+from floor2door.model import InputError, Options, Problem, Scenario
+from floor2door.tables import Checked, Dataset, check_dataset, parse_options, read_dataset
+
+
+@dataclass(frozen=True, slots=True)
+class Inputs:
+    dataset: Dataset
+    problem: Problem
+
+
+def read_inputs(arguments: Namespace) -> Inputs:
+    """Every finding goes to stderr, so that no assumption about the data goes unseen."""
+    dataset = open_dataset(arguments)
+    checked = check_dataset(dataset)
+    for line in finding_lines(checked):
+        remark(line)
+    if checked.problem is None:
+        raise InputError("Nothing was planned. Mend the errors above and run the command again.")
+    return Inputs(dataset, checked.problem)
+
+
+def open_dataset(arguments: Namespace) -> Dataset:
+    mapping = Path(arguments.mapping).expanduser() if arguments.mapping else None
+    dataset = read_dataset(Path(arguments.data).expanduser(), mapping)
+    for setting in arguments.set:
+        name, equals, value = setting.partition("=")
+        if not equals:
+            raise InputError(f"--set needs NAME=VALUE, such as date_order=day-first, but got '{setting}'.")
+        dataset = dataset.with_setting(name.strip(), value.strip())
+    return dataset
+
+
+def finding_lines(checked: Checked) -> list[str]:
+    return [str(finding) for finding in checked.findings]
+
+
+def options_over(problem: Problem, earlier: Scenario, arguments: Namespace) -> tuple[Scenario, Options]:
+    """The given options on top of an earlier scenario. Naming another keeps only its waiting rule."""
+    given = overrides(arguments)
+    base = replace(problem.scenario, waiting=earlier.waiting) if "scenario" in given else earlier
+    return parse_options(replace(problem, scenario=base), given)

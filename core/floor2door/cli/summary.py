@@ -1,0 +1,93 @@
+"""Results as a planner reads them in a terminal."""
+
+from collections.abc import Sequence
+
+from floor2door.cli.console import say, table
+from floor2door.model import Evaluation, Front, Plan, Problem, Result, Scenario
+from floor2door.tables.export import wording
+from floor2door.views.formats import count, duration, money, number
+
+LATEST_SHOWN = 5
+
+
+def size(problem: Problem) -> str:
+    steps = sum(len(order.steps) for order in problem.orders)
+    counts = [vehicle.count for vehicle in problem.vehicles]
+    fleet = "unlimited vehicles" if None in counts else count(sum(filter(None, counts)), "vehicle")
+    shop = (
+        f"{count(steps, 'step')} on {count(len(problem.machines), 'machine')}" if steps else "all from stock"
+    )
+    return f"{count(len(problem.orders), 'order')}, {shop}, {fleet}"
+
+
+def show_aim(problem: Problem, scenario: Scenario) -> None:
+    say(f"Scenario {scenario.name}: {wording.aim(problem, scenario)}.")
+    say(f"Waiting {scenario.waiting}: {wording.WAITING[scenario.waiting]}.")
+
+
+def show_result(problem: Problem, result: Result) -> None:
+    show_aim(problem, result.scenario)
+    if result.plan is not None and result.evaluation is not None:
+        show_figures(problem, result.plan, result.evaluation)
+    say()
+    say(wording.verdict(result))
+    say(f"Status {result.status}, by {result.method} in {result.seconds:.1f} s.")
+
+
+def show_figures(problem: Problem, plan: Plan, evaluation: Evaluation) -> None:
+    say()
+    table([(figure.label, _value(problem, figure)) for figure in wording.headline(evaluation.kpis)], "<>")
+    late = sorted((d for d in evaluation.deliveries.values() if d.tardiness), key=lambda d: -d.tardiness)
+    if late:
+        worst = ", ".join(f"{d.order} by {duration(d.tardiness)}" for d in late[:LATEST_SHOWN])
+        say()
+        say(
+            f"Late: {worst}"
+            + (f", and {len(late) - LATEST_SHOWN} more." if len(late) > LATEST_SHOWN else ".")
+        )
+    _show_unplanned(plan)
+
+
+def show_front(problem: Problem, front: Front) -> None:
+    if front.plans:
+        traded, values = wording.traded(front)
+        rows = [("Plan", "Total cost", traded, "Late orders", "Trips", "For its punctuality, the cost is")]
+        for index, (result, value) in enumerate(zip(front.plans, values, strict=True), start=1):
+            assert result.kpis is not None
+            cost, late, trips = result.kpis.total_cost, result.kpis.late_orders, result.kpis.trips
+            standing = wording.standing(result).lower()
+            rows.append((str(index), money(problem, cost), number(value, 2), str(late), str(trips), standing))
+        table(rows, ">>>>><")
+        _show_unplanned(front.plans[0].plan or Plan())
+        say()
+    say(wording.front_verdict(front))
+    say(f"{count(len(front.plans), 'plan')} in {front.seconds:.1f} s.")
+
+
+def show_sweep(problem: Problem, vary: str, labels: Sequence[str], results: Sequence[Result]) -> None:
+    carrier = any(result.scenario.has_carrier for result in results)
+    wanted = ("Total cost", wording.WEIGHTED_ET, "Late orders", "Vehicles used")
+    if carrier:
+        wanted = ("Manufacturer's estimate", "Manufacturer's cost", "Carrier's cost", "Late orders")
+    rows = [(vary, *wanted, "Standing")]
+    for label, result in zip(labels, results, strict=True):
+        figures = wording.headline(result.kpis) if result.kpis else []
+        values = {figure.label: _value(problem, figure) for figure in figures}
+        rows.append((label, *(values.get(name, "-") for name in wanted), wording.standing(result)))
+    table(rows, "<>>>><")
+    for label, result in zip(labels, results, strict=True):
+        if result.reason:
+            say(f"{vary} = {label}: {result.reason}")
+        elif result.plan is not None and result.plan.unplanned:
+            say(f"{vary} = {label}: {count(len(result.plan.unplanned), 'order')} left out.")
+
+
+def _show_unplanned(plan: Plan) -> None:
+    if plan.unplanned:
+        say()
+        say(f"{count(len(plan.unplanned), 'order')} left out:")
+        table([(order.order, order.reason) for order in plan.unplanned], "<<")
+
+
+def _value(problem: Problem, figure: wording.Figure) -> str:
+    return money(problem, figure.value) if figure.kind == "money" else number(figure.value, 2)

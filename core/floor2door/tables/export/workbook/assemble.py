@@ -1,0 +1,52 @@
+"""Whole workbooks."""
+
+from collections.abc import Sequence
+
+from floor2door.model import Front, Problem, Result
+from floor2door.tables import Dataset, clean_tables
+from floor2door.tables.export.workbook import lists, overview
+from floor2door.tables.export.workbook.book import Book
+
+
+def plan_workbook(
+    problem: Problem, result: Result, front: Front | None = None, dataset: Dataset | None = None
+) -> bytes:
+    """One plan, the front it belongs to, and the inputs, with which the workbook can be uploaded again."""
+    book = Book(problem)
+    summary = overview.summary(book, result)
+    if front is not None and front.plans:
+        overview.front(book, front, result)
+    plan, evaluation = result.plan, result.evaluation
+    if plan is not None and evaluation is not None:
+        if evaluation.kpis.accounts is not None:
+            overview.accounts(book, evaluation.kpis, evaluation.kpis.accounts)
+        overview.orders(book, plan, evaluation, lists.trip_numbers(plan))
+        lists.machines(book, plan, evaluation)
+        lists.trips(book, plan, evaluation)
+    if dataset is not None:
+        summary.heading("Inputs")
+        summary.note(
+            "The grey sheets at the end hold the data. Edit them and upload this file to plan again."
+        )
+        _inputs(book, dataset)
+    return book.to_bytes()
+
+
+def sweep_workbook(
+    problem: Problem,
+    vary: str,
+    labels: Sequence[str],
+    results: Sequence[Result],
+    dataset: Dataset | None = None,
+) -> bytes:
+    """The figures for each value of a sweep, and the inputs before any value was changed."""
+    book = Book(problem)
+    overview.sweep(book, vary, labels, results)
+    if dataset is not None:
+        _inputs(book, dataset)
+    return book.to_bytes()
+
+
+def _inputs(book: Book, dataset: Dataset) -> None:
+    for name, (headings, *rows) in clean_tables(dataset).items():
+        book.bare_sheet(name).input_table([str(heading or "") for heading in headings], rows)

@@ -1,0 +1,170 @@
+"""The lists that are handed out: one for each machine and one for each trip."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from floor2door.evaluate.words import amount, unit_name, when
+from floor2door.model import Evaluation, Operation, Plan, Problem, Trip, TripFigures
+from floor2door.tables.export.workbook.book import Book
+from floor2door.tables.export.workbook.sheet import Cell, Column, Link
+
+MOST_TABS = 60
+"""Beyond this many, lists share one sheet, a page each: nobody can find a tab among hundreds."""
+
+MACHINE_COLUMNS = (
+    Column("Start", "time"),
+    Column("End", "time"),
+    Column("Order"),
+    Column("Step", "count"),
+    Column("Work"),
+    Column("Quantity", "number"),
+    Column("Working minutes", "number"),
+    Column("Goes next to"),
+)
+STOP_COLUMNS = (
+    Column("Stop"),
+    Column("Time", "time"),
+    Column("Order"),
+    Column("Customer"),
+    Column("Site"),
+    Column("Size", "number"),
+    Column("Earliest", "time"),
+    Column("Due", "time"),
+    Column("Minutes waiting", "number"),
+    Column("Minutes late", "number"),
+)
+TRIP_COLUMNS = (
+    Column("Trip"),
+    Column("Vehicle"),
+    Column("Loading", "time"),
+    Column("Departure", "time"),
+    Column("Return", "time"),
+    Column("Orders", "count"),
+    Column("Load", "number"),
+    Column("Capacity", "number"),
+    Column("Minutes driving", "number"),
+    Column("Distance (km)", "number"),
+    Column("Cost", "money"),
+)
+
+
+class Handout(NamedTuple):
+    name: str
+    note: str
+    rows: list[tuple[Cell, ...]]
+
+
+def trip_numbers(plan: Plan) -> dict[int, int]:
+    """Each trip's number by its index in the plan, in the sequence of departure."""
+    indices = sorted(range(len(plan.trips)), key=lambda index: plan.trips[index].departure)
+    return {index: number for number, index in enumerate(indices, start=1)}
+
+
+def machines(book: Book, plan: Plan, evaluation: Evaluation) -> None:
+    problem = book.problem
+    work: dict[str, list[tuple[float, tuple[Cell, ...]]]] = {machine.id: [] for machine in problem.machines}
+    for operation, following in _with_following(plan.operations):
+        row = _step_row(problem, operation, following)
+        work.setdefault(operation.machine, []).append((operation.start, row))
+    steps = {machine: len(rows) for machine, rows in work.items()}
+    for change in evaluation.changeovers:
+        what = f"Changeover from {change.from_family} to {change.to_family}"
+        row = (change.start, change.end, None, None, what, None, change.minutes, None)
+        work[change.machine].append((change.start, row))
+    handouts = [
+        Handout(
+            f"Machine {machine}",
+            f"Steps: {steps[machine]}. A step pauses while the machine is closed.",
+            [row for _, row in sorted(rows, key=lambda entry: entry[0])],
+        )
+        for machine, rows in work.items()
+    ]
+    _hand_out(book, "Machine lists", MACHINE_COLUMNS, handouts)
+
+
+def _with_following(operations: Sequence[Operation]) -> list[tuple[Operation, Operation | None]]:
+    by_order = defaultdict(list)
+    for operation in sorted(operations, key=lambda operation: operation.step):
+        by_order[operation.order].append(operation)
+    return [pair for steps in by_order.values() for pair in zip(steps, [*steps[1:], None], strict=True)]
+
+
+def _step_row(problem: Problem, operation: Operation, following: Operation | None) -> tuple[Cell, ...]:
+    order = problem.order.get(operation.order)
+    modes = (
+        [mode for step in order.steps if step.number == operation.step for mode in step.modes]
+        if order
+        else []
+    )
+    return (
+        operation.start,
+        operation.end,
+        operation.order,
+        operation.step,
+        order.product or order.family if order else None,
+        order.quantity if order else None,
+        next((mode.minutes for mode in modes if mode.machine == operation.machine), None),
+        following.machine if following else "Dispatch",
+    )
+
+
+def trips(book: Book, plan: Plan, evaluation: Evaluation) -> None:
+    problem = book.problem
+    overview = book.sheet("Trips")
+    overview.note("Click a trip for its stops.")
+    numbered = [(n, plan.trips[index], evaluation.trips[index]) for index, n in trip_numbers(plan).items()]
+    handouts = [_stops(problem, number, trip, figures, evaluation) for number, trip, figures in numbered]
+    links = _hand_out(book, "Stops", STOP_COLUMNS, handouts)
+    rows = [
+        (link._replace(text=f"Trip {number}"), *_trip_row(problem, trip, figures))
+        for link, (number, trip, figures) in zip(links, numbered, strict=True)
+    ]
+    overview.table(TRIP_COLUMNS, rows, main=True)
+
+
+def _trip_row(problem: Problem, trip: Trip, figures: TripFigures) -> tuple[Cell, ...]:
+    vehicle = problem.vehicle.get(trip.vehicle)
+    return (
+        unit_name(problem, trip.vehicle, trip.unit),
+        figures.loading_start,
+        trip.departure,
+        trip.back,
+        len(trip.stops),
+        figures.load,
+        vehicle.capacity if vehicle else None,
+        figures.driving_minutes,
+        figures.km,
+        figures.cost,
+    )
+
+
+def _stops(
+    problem: Problem, number: int, trip: Trip, figures: TripFigures, evaluation: Evaluation
+) -> Handout:
+    blank = (None,) * 5
+    rows: list[tuple[Cell, ...]] = [("Leave", trip.departure, None, None, problem.plant.id, *blank)]
+    for position, stop in enumerate(trip.stops, start=1):
+        order, delivery = problem.order.get(stop.order), evaluation.deliveries.get(stop.order)
+        facts = (order.customer, order.site, order.size, order.earliest, order.due) if order else blank
+        minutes = (delivery.wait or None, delivery.tardiness or None) if delivery else (None, None)
+        rows.append((str(position), stop.time, stop.order, *facts, *minutes))
+    rows.append(("Return", trip.back, None, None, problem.trip_end.id, *blank))
+    return Handout(
+        f"Trip {number} {unit_name(problem, trip.vehicle, trip.unit)}",
+        f"Load {amount(figures.load)}. Loading begins at {when(problem, figures.loading_start)}.",
+        rows,
+    )
+
+
+def _hand_out(book: Book, shared_name: str, columns: Sequence[Column], handouts: list[Handout]) -> list[Link]:
+    shared = book.sheet(shared_name) if len(handouts) > MOST_TABS else None
+    links: list[Link] = []
+    for name, note, rows in handouts:
+        sheet = shared or book.sheet(name)
+        if shared:
+            sheet.heading(name, new_page=bool(links))
+        links.append(Link(name, sheet.name, sheet.row - 1))
+        sheet.note(note)
+        sheet.table(columns, rows, main=shared is None)
+    return links
