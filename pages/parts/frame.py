@@ -7,6 +7,7 @@ from typing import NoReturn
 import streamlit as st
 
 from floor2door.model import Evaluation, Plan, Problem
+from floor2door.tables.export.wording import verdict
 from floor2door.views.formats import count
 from pages.parts.browser import cookie_script
 from pages.parts.gate import require_password
@@ -85,9 +86,7 @@ def need_plan(space: Workspace) -> Shown:
             st.stop()
         empty("There is no plan yet.", "scenario", "Make a plan")
     if run.result.plan is None or run.result.evaluation is None:
-        no_plan(run)
-        link("scenario", "Change the scenario")
-        st.stop()
+        empty(md(verdict(run.result)), "scenario", "Change the scenario")
     with st.container(key="stale"):
         if space.is_stale(run):
             st.warning(
@@ -95,10 +94,3 @@ def need_plan(space: Workspace) -> Shown:
                 icon=":material/history:",
             )
     return Shown(run, run.problem, run.result.plan, run.result.evaluation)
-
-
-def no_plan(run: Run) -> None:
-    """Say why a run has no plan."""
-    headline = "No plan is possible." if run.result.status == "infeasible" else "No plan was found."
-    reason = "  \n".join(md(line) for line in (run.result.reason or "").splitlines())
-    st.error(f"**{headline}** {reason}", icon=":material/block:")

@@ -49,13 +49,20 @@ class Task:
     origin: str | None = None
 
 
+@dataclass(frozen=True)
+class Failure:
+    """Why the last job gave no plan."""
+
+    headline: str
+    reason: str
+
+
 class Workspace:
     def __init__(self, dataset: Dataset) -> None:
         self.scenario = Scenario()
         self.options = Options()
         self.task: Task | None = None
-        self.failure: str | None = None
-        """Why the last job failed."""
+        self.failure: Failure | None = None
         self.runs: list[Run] = []
         """Oldest first."""
         self.shown: Run | None = None
@@ -76,7 +83,7 @@ class Workspace:
     def open(self, dataset: Dataset) -> None:
         """Start on other data, with its own scenario and options."""
         self.scenario, self.options = self._defaults = (Scenario(), Options())
-        self.picked = None
+        self.picked = self.failure = None
         self.edit(dataset)
 
     def edit(self, dataset: Dataset, checked: Checked | None = None) -> None:

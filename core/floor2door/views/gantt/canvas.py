@@ -1,0 +1,161 @@
+"""Collects the Gantt's marks by kind, so that a plan of any size is drawn with a dozen traces."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import plotly.graph_objects as go
+
+from floor2door.model import Problem
+from floor2door.views.formats import plain
+from floor2door.views.style import CLEAR, GREY, RED, SHADE, ink_on
+from floor2door.views.time_axis import length, position
+
+_DIMMED = 0.22
+_LABEL_ALL = 150
+"""Up to this many bars all carry a label, which shows once zooming makes room for it."""
+_PIXELS, _LETTER = 950, 6.5
+_EDGE = {"color": "rgba(20, 32, 43, 0.45)", "width": 0.5}
+
+
+def _pattern(shape: str, colour: str) -> dict[str, Any]:
+    return {"shape": shape, "fgcolor": colour, "fgopacity": 0.9, "size": 6, "fillmode": "overlay"}
+
+
+# Each kind is a trace, drawn in this order. Those in `_UNLISTED` stay out of the legend.
+_BARS: dict[str, dict[str, Any]] = {
+    "Closed": {"color": SHADE, "line": {"width": 0}},
+    "Changeover": {"color": "#56626f", "line": {"color": GREY, "width": 0.5}},
+    "Paused": {"line": {"width": 0}},
+    "Step": {"line": _EDGE},
+    "Step of a late order": {"line": {"color": RED, "width": 1}, "pattern": _pattern("/", "#7a130d")},
+    "Loading": {"color": "#b9c2cb", "line": _EDGE},
+    "Trip": {"line": _EDGE},
+    "Waiting on the road": {"color": "#eef1f4", "line": _EDGE, "pattern": _pattern(".", "#56626f")},
+}
+_LINES: dict[str, dict[str, Any]] = {
+    "Delivery window": {"color": GREY, "width": 2.5},
+    "Other windows": {"color": SHADE, "width": 2.5},
+    "Missed by": {"color": RED, "width": 1.5, "dash": "dot"},
+    "Path": {"color": GREY, "width": 1.5, "dash": "dot"},
+}
+_STOPS: dict[str, dict[str, Any]] = {
+    "On time": {"symbol": "circle", "size": 8, "color": "#fff", "line": {"color": "#14202b", "width": 1.2}},
+    "Early": {"symbol": "diamond", "size": 9, "color": "#14202b", "line": {"color": "#fff", "width": 1}},
+    "Late": {"symbol": "triangle-up", "size": 13, "color": RED, "line": {"color": "#fff", "width": 1}},
+}
+_UNLISTED = {"Step", "Trip", "Other windows", "Missed by", "Path"}
+
+
+class Bar(NamedTuple):
+    start: float
+    end: float
+    y: float
+    thickness: float
+    hover: str = ""
+    order: str | None = None
+    """The order that a click on it picks."""
+    colour: str = CLEAR
+    label: str = ""
+    lit: bool = True
+
+
+class Dot(NamedTuple):
+    time: float
+    y: float
+    hover: str
+    order: str
+    lit: bool
+
+
+@dataclass
+class Canvas:
+    problem: Problem
+    start: float
+    end: float
+    bars: dict[str, list[Bar]] = field(default_factory=lambda: defaultdict(list))
+    dots: dict[str, list[Dot]] = field(default_factory=lambda: defaultdict(list))
+    lines: dict[str, list[tuple[float, float] | None]] = field(default_factory=lambda: defaultdict(list))
+
+    def shows(self, start: float, end: float) -> bool:
+        return start <= self.end and end >= self.start
+
+    def bar(self, kind: str, bar: Bar) -> None:
+        if self.shows(bar.start, bar.end):
+            self.bars[kind].append(bar)
+
+    def dot(self, kind: str, dot: Dot) -> None:
+        if self.shows(dot.time, dot.time):
+            self.dots[kind].append(dot)
+
+    def line(self, kind: str, *points: tuple[float, float]) -> None:
+        self.lines[kind] += [*points, None]
+
+    def traces(self) -> list[Any]:
+        return [
+            *(self._bars(kind) for kind in _BARS if kind in self.bars),
+            *(self._lines(kind) for kind in _LINES if kind in self.lines),
+            *(self._dots(kind) for kind in _STOPS if kind in self.dots),
+        ]
+
+    def _bars(self, kind: str) -> go.Bar:
+        bars = self.bars[kind]
+        trace = go.Bar(
+            name=kind,
+            showlegend=kind not in _UNLISTED,
+            orientation="h",
+            base=[position(self.problem, bar.start) for bar in bars],
+            x=[length(self.problem, bar.start, bar.end) for bar in bars],
+            y=[bar.y for bar in bars],
+            width=[bar.thickness for bar in bars],
+            marker={"color": [bar.colour for bar in bars], **_BARS[kind], **_opacity(bars)},
+            customdata=[[bar.order] for bar in bars],
+            hovertext=[bar.hover for bar in bars],
+            hoverinfo="text" if bars[0].hover else "skip",
+        )
+        labels = [plain(bar.label) if len(bars) <= _LABEL_ALL or self._fits(bar) else "" for bar in bars]
+        if any(labels):
+            trace.update(
+                text=labels,
+                textposition="inside",
+                insidetextanchor="middle",
+                textangle=0,
+                textfont={"size": 10, "color": [ink_on(bar.colour) if bar.lit else GREY for bar in bars]},
+            )
+        return trace
+
+    def _fits(self, bar: Bar) -> bool:
+        """Measuring text is most of the browser's work, so hopeless labels are not sent."""
+        pixels = (bar.end - bar.start) / (self.end - self.start) * _PIXELS
+        return bar.thickness > 12 and pixels >= _LETTER * len(bar.label)
+
+    def _lines(self, kind: str) -> go.Scatter:
+        points = self.lines[kind]
+        return go.Scatter(
+            name=kind,
+            showlegend=kind not in _UNLISTED,
+            mode="lines",
+            x=[position(self.problem, point[0]) if point else None for point in points],
+            y=[point[1] if point else None for point in points],
+            line=_LINES[kind],
+            hoverinfo="skip",
+        )
+
+    def _dots(self, kind: str) -> go.Scatter:
+        dots = self.dots[kind]
+        return go.Scatter(
+            name=kind,
+            mode="markers",
+            x=[position(self.problem, dot.time) for dot in dots],
+            y=[dot.y for dot in dots],
+            marker={**_STOPS[kind], **_opacity(dots)},
+            customdata=[[dot.order] for dot in dots],
+            hovertext=[dot.hover for dot in dots],
+            hoverinfo="text",
+        )
+
+
+def _opacity(marks: list[Bar] | list[Dot]) -> dict[str, Any]:
+    if all(mark.lit for mark in marks):
+        return {}
+    return {"opacity": [1 if mark.lit else _DIMMED for mark in marks]}

@@ -1,0 +1,228 @@
+"""Turns a plan into the Gantt's marks."""
+
+from bisect import bisect_right
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from itertools import islice, pairwise
+from math import isfinite
+
+import plotly.graph_objects as go
+
+from floor2door.model import Calendar, Delivery, Evaluation, Operation, Plan, Problem, Trip, TripFigures
+from floor2door.views.formats import count, duration, money, number, plain, span
+from floor2door.views.gantt.canvas import Bar, Canvas, Dot
+from floor2door.views.gantt.rows import CROWDED, Row, Rows, lay_out, plan_span
+from floor2door.views.orders import Highlight, highlighted, order_title, punctuality, stop_card
+from floor2door.views.style import GREY, styled, trip_colours
+from floor2door.views.time_axis import position, time_axis
+
+_LONGEST_NAME = 24
+_TOP, _BOTTOM = 46, 44
+
+
+def gantt(
+    problem: Problem,
+    plan: Plan,
+    evaluation: Evaluation,
+    highlight: Highlight = None,
+    *,
+    between: tuple[float, float] | None = None,
+    only: Collection[str] | None = None,
+    windows: bool = True,
+) -> go.Figure:
+    """Each order's steps have the colour of its trip. A click on a step or a stop gives `[order]`.
+
+    `highlight` dims all other orders; `between` limits the time, and `only` the rows, by `row_names`.
+    """
+    start, end = between or plan_span(plan, evaluation)
+    margin = max(end - start, 1) / 80
+    canvas = Canvas(problem, start - margin, end + margin)
+    windows = windows and any(isfinite(order.due) or isfinite(order.earliest) for order in problem.orders)
+    rows = lay_out(problem, plan, only, windows)
+    painter = _Painter(problem, plan, evaluation, canvas, rows, highlighted(highlight), trip_colours(plan))
+    painter.paint()
+    figure = go.Figure(canvas.traces())
+    _frame(figure, canvas, rows)
+    if plan.now is not None and canvas.shows(plan.now, plan.now):
+        now = position(problem, plan.now)
+        figure.add_shape(type="line", x0=now, x1=now, yref="paper", y0=0, y1=1, line=_NOW_LINE)
+        figure.add_annotation(x=now, yref="paper", y=1, text="<b>now</b>", **_NOW_LABEL)
+    return figure
+
+
+_NOW_LINE = {"color": "#56626f", "width": 2, "dash": "dash"}
+_NOW_LABEL = {"showarrow": False, "xanchor": "left", "bgcolor": "#56626f", "font": {"color": "#fff"}}
+
+
+@dataclass(frozen=True)
+class _Painter:
+    problem: Problem
+    plan: Plan
+    evaluation: Evaluation
+    canvas: Canvas
+    rows: Rows
+    picked: frozenset[str]
+    colours: list[str]
+
+    def paint(self) -> None:
+        for row in self.rows.all:
+            self.closed_time(row)
+        self.changeovers()
+        for operation in self.plan.operations:
+            if operation.machine in self.rows.machines and operation.order in self.problem.order:
+                self.step(operation, self.rows.machines[operation.machine])
+        for trip, figures, colour in zip(self.plan.trips, self.evaluation.trips, self.colours, strict=True):
+            if vehicle := self.rows.vehicles.get((trip.vehicle, trip.unit)):
+                self.trip(trip, figures, colour, vehicle)
+        for delivery in self.evaluation.deliveries.values():
+            if vehicle := self.vehicle_row(delivery):
+                self.stop(delivery, vehicle)
+        if len(self.picked) == 1:
+            self.path(*self.picked)
+
+    def lit(self, *orders: str) -> bool:
+        return not self.picked or not self.picked.isdisjoint(orders)
+
+    def vehicle_row(self, delivery: Delivery) -> Row | None:
+        trip = self.plan.trips[delivery.trip]
+        return self.rows.vehicles.get((trip.vehicle, trip.unit))
+
+    def closed_time(self, row: Row) -> None:
+        for start, end in row.calendar.closed:
+            start, end = max(start, self.canvas.start), min(end, self.canvas.end)
+            if start < end:
+                self.canvas.bar("Closed", Bar(start, end, row.top + row.height / 2, row.height))
+
+    def changeovers(self) -> None:
+        for change in self.evaluation.changeovers:
+            if row := self.rows.machines.get(change.machine):
+                hover = (
+                    f"<b>Changeover</b>, {duration(change.minutes)}<br>"
+                    f"{plain(change.from_family)} to {plain(change.to_family)}"
+                )
+                lit = self.lit(change.next_order)
+                for start, end in _open_spans(row.calendar, change.start, change.end):
+                    bar = Bar(start, end, row.middle, row.bar * 0.6, hover, change.next_order, lit=lit)
+                    self.canvas.bar("Changeover", bar)
+
+    def step(self, operation: Operation, row: Row) -> None:
+        order, delivery = operation.order, self.evaluation.deliveries.get(operation.order)
+        pieces = list(_open_spans(row.calendar, operation.start, operation.end))
+        pieces = pieces or [(operation.start, operation.end)]
+        hover = (
+            f"<b>{plain(order_title(self.problem.order[order]))}</b><br>"
+            f"Step {operation.step} on {plain(row.name)}, {duration(sum(b - a for a, b in pieces))}<br>"
+            f"{span(self.problem, operation.start, operation.end)}"
+        )
+        hover += f"<br>Delivered {punctuality(delivery)}" if delivery else ""
+        colour = self.colours[delivery.trip] if delivery else GREY
+        whole = Bar(operation.start, operation.end, row.middle, row.bar, hover, order, colour, order)
+        whole = whole._replace(lit=self.lit(order))
+        if len(pieces) > 1:
+            self.canvas.bar("Paused", whole._replace(thickness=3, label=""))
+        kind = "Step of a late order" if delivery and delivery.tardiness > 0 else "Step"
+        for start, end in pieces:
+            self.canvas.bar(kind, whole._replace(start=start, end=end))
+
+    def trip(self, trip: Trip, figures: TripFigures, colour: str, row: Row) -> None:
+        name, lit = f"<b>{plain(row.name)}</b>", self.lit(*trip.orders)
+        if figures.loading_start < trip.departure:
+            hover = f"{name}<br>Loading {span(self.problem, figures.loading_start, trip.departure)}"
+            bar = Bar(figures.loading_start, trip.departure, row.middle, row.bar, hover, lit=lit)
+            self.canvas.bar("Loading", bar)
+        distance = f", {number(figures.km)} km" if figures.km is not None else ""
+        hover = (
+            f"{name}<br>{span(self.problem, trip.departure, trip.back)}<br>"
+            f"{count(len(trip.stops), 'stop')}, load {number(figures.load, 2)}{distance}<br>"
+            f"Cost {plain(money(self.problem, figures.cost))}"
+        )
+        bar = Bar(trip.departure, trip.back, row.middle, row.bar, hover, colour=colour, lit=lit)
+        self.canvas.bar("Trip", bar)
+
+    def stop(self, delivery: Delivery, row: Row) -> None:
+        order, time, lit = delivery.order, delivery.time, self.lit(delivery.order)
+        if delivery.wait > 0:
+            hover = f"Waits {duration(delivery.wait)} before <b>{plain(order)}</b>"
+            bar = Bar(time - delivery.wait, time, row.middle, row.bar * 0.6, hover, order, lit=lit)
+            self.canvas.bar("Waiting on the road", bar)
+        kind = "Late" if delivery.tardiness > 0 else "Early" if delivery.earliness > 0 else "On time"
+        self.canvas.dot(kind, Dot(time, row.middle, stop_card(self.problem, self.plan, delivery), order, lit))
+        if row.lanes:
+            self.window(delivery, row)
+
+    def window(self, delivery: Delivery, row: Row) -> None:
+        """An open end of the window is drawn as far as the trip goes."""
+        order, trip = self.problem.order[delivery.order], self.plan.trips[delivery.trip]
+        if not isfinite(order.earliest) and not isfinite(order.due):
+            return
+        stub = (self.canvas.end - self.canvas.start) / 400
+        start = order.earliest if isfinite(order.earliest) else min(trip.departure, order.due - stub)
+        end = order.due if isfinite(order.due) else max(trip.back, order.earliest)
+        y, lit = row.lane(delivery.position), self.lit(order.id)
+        self.canvas.line(
+            "Delivery window" if lit else "Other windows", (start, y), (max(end, start + stub), y)
+        )
+        if lit and (delivery.tardiness > 0 or delivery.earliness > 0):
+            missed = end if delivery.tardiness > 0 else start
+            self.canvas.line("Missed by", (missed, y), (delivery.time, y), (delivery.time, row.middle))
+
+    def path(self, order: str) -> None:
+        """A line from step to step and on to the vehicle."""
+        points = []
+        for operation in sorted((o for o in self.plan.operations if o.order == order), key=lambda o: o.step):
+            if row := self.rows.machines.get(operation.machine):
+                points.append(((operation.start, row.middle), (operation.end, row.middle)))
+        delivery = self.evaluation.deliveries.get(order)
+        if delivery and (row := self.vehicle_row(delivery)):
+            loading = (self.evaluation.trips[delivery.trip].loading_start, row.middle)
+            points.append((loading, loading))
+        for (_, end), (start, _) in pairwise(points):
+            self.canvas.line("Path", end, start)
+
+
+def _open_spans(calendar: Calendar, start: float, end: float) -> Iterator[tuple[float, float]]:
+    first = bisect_right(calendar.closed, start, key=lambda closed: closed[1])
+    for closes, opens in islice(calendar.closed, first, None):
+        if closes >= end:
+            break
+        if closes > start:
+            yield start, closes
+        start = opens
+    if start < end:
+        yield start, end
+
+
+def _frame(figure: go.Figure, canvas: Canvas, rows: Rows) -> None:
+    problem, shown = canvas.problem, rows.all
+    names = [
+        row.name if len(row.name) <= _LONGEST_NAME else row.name[: _LONGEST_NAME - 1] + "…" for row in shown
+    ]
+    styled(
+        figure,
+        height=round(max(rows.height, 40)) + _TOP + _BOTTOM,
+        margin={"t": _TOP, "b": _BOTTOM},
+        barmode="overlay",
+        hovermode="closest",
+        dragmode="zoom",
+        showlegend=True,
+        uniformtext={"minsize": 10, "mode": "hide"},
+        legend={"y": 0, "yanchor": "top", "font": {"size": 11}, "itemclick": False, "itemdoubleclick": False},
+        # The dates go on top, where a long chart begins.
+        xaxis={
+            **time_axis(problem),
+            "side": "top",
+            "range": [position(problem, canvas.start), position(problem, canvas.end)],
+        },
+        yaxis={
+            "range": [rows.height + 2, -2],
+            "tickvals": [row.middle for row in shown],
+            "ticktext": [plain(name) for name in names],
+            "tickfont": {"size": 10 if len(shown) > CROWDED else 12},
+            "fixedrange": True,
+            "showgrid": False,
+            "zeroline": False,
+        },
+    )
+    if rows.machines and rows.vehicles:
+        y = next(iter(rows.vehicles.values())).top - 6
+        figure.add_shape(type="line", xref="paper", x0=0, x1=1, y0=y, y1=y, line={"color": GREY, "width": 1})

@@ -1,0 +1,93 @@
+"""Which rows the Gantt has, and where each lies. The y axis counts pixels from the top."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from floor2door.model import Calendar, Evaluation, Plan, Problem
+from floor2door.views.formats import vehicle_name
+
+LANE = 5
+"""Below a vehicle's bars, each stop has a lane of this height for its delivery window."""
+MOST_LANES = 5
+CROWDED = 40
+"""With more rows than this, rows are thinner."""
+_GROUP_GAP = 12
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    name: str
+    calendar: Calendar
+    top: float
+    bar: float
+    """The thickness of its bars."""
+    lanes: int = 0
+
+    @property
+    def middle(self) -> float:
+        return self.top + 3 + self.bar / 2
+
+    @property
+    def height(self) -> float:
+        return self.bar + 6 + self.lanes * LANE
+
+    def lane(self, position: int) -> float:
+        return self.top + self.bar + 7 + position % self.lanes * LANE
+
+
+@dataclass(frozen=True, slots=True)
+class Rows:
+    machines: dict[str, Row]
+    vehicles: dict[tuple[str, int], Row]
+    height: float
+
+    @property
+    def all(self) -> list[Row]:
+        return [*self.machines.values(), *self.vehicles.values()]
+
+
+def plan_span(plan: Plan, evaluation: Evaluation) -> tuple[float, float]:
+    """From the first thing that happens to the last."""
+    times = [time for operation in plan.operations for time in (operation.start, operation.end)]
+    times += [trip.back for trip in plan.trips] + [trip.loading_start for trip in evaluation.trips]
+    start = min(times, default=0.0)
+    return start, max(max(times, default=0.0), start + 1)
+
+
+def row_names(problem: Problem, plan: Plan) -> list[str]:
+    """The machines, then the vehicles that the plan uses."""
+    names = [*problem.machine, *(vehicle_name(problem, *unit) for unit in _most_stops(problem, plan))]
+    return list(dict.fromkeys(names))
+
+
+def lay_out(problem: Problem, plan: Plan, only: Collection[str] | None, windows: bool) -> Rows:
+    machines = [machine for machine in problem.machines if only is None or machine.id in only]
+    units = {
+        unit: stops
+        for unit, stops in _most_stops(problem, plan).items()
+        if only is None or vehicle_name(problem, *unit) in only
+    }
+    amount = len(machines) + len(units)
+    bar = 10 if amount > CROWDED else 18 if amount > 8 else 26
+    machine_rows, vehicle_rows, top = {}, {}, 0.0
+    for machine in machines:
+        machine_rows[machine.id] = row = Row(machine.id, machine.calendar, top, bar)
+        top += row.height
+    top += _GROUP_GAP if machines else 0
+    for unit, stops in units.items():
+        lanes = min(stops, MOST_LANES) if windows else 0
+        row = Row(vehicle_name(problem, *unit), problem.vehicle[unit[0]].calendar, top, bar, lanes)
+        vehicle_rows[unit] = row
+        top += row.height
+    return Rows(machine_rows, vehicle_rows, top)
+
+
+def _most_stops(problem: Problem, plan: Plan) -> dict[tuple[str, int], int]:
+    """The length of each vehicle's longest trip, in the order of the fleet."""
+    stops: dict[tuple[str, int], int] = defaultdict(int)
+    for trip in plan.trips:
+        if trip.vehicle in problem.vehicle:
+            stops[trip.vehicle, trip.unit] = max(stops[trip.vehicle, trip.unit], len(trip.stops))
+    rank = {vehicle: index for index, vehicle in enumerate(problem.vehicle)}
+    return dict(sorted(stops.items(), key=lambda item: (rank[item[0][0]], item[0][1])))

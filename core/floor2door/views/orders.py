@@ -1,0 +1,70 @@
+"""How each order fares, in words and as a table."""
+
+from collections.abc import Collection
+from math import isfinite
+from typing import Any
+
+import pandas as pd
+
+from floor2door.model import Delivery, Evaluation, Order, Plan, Problem
+from floor2door.views.formats import duration, plain, vehicle_name, when, window
+
+Highlight = str | Collection[str] | None
+
+
+def highlighted(highlight: Highlight) -> frozenset[str]:
+    return frozenset([highlight] if isinstance(highlight, str) else highlight or ())
+
+
+def punctuality(delivery: Delivery) -> str:
+    """`on time`, `45 min late` or `10 min early`."""
+    if delivery.tardiness > 0:
+        return f"{duration(delivery.tardiness)} late"
+    return f"{duration(delivery.earliness)} early" if delivery.earliness > 0 else "on time"
+
+
+def order_title(order: Order) -> str:
+    return f"{order.id} · {order.customer}" if order.customer else order.id
+
+
+def stop_card(problem: Problem, plan: Plan, delivery: Delivery) -> str:
+    """The hover text of a stop, the same on the Gantt and the map."""
+    order, trip = problem.order[delivery.order], plan.trips[delivery.trip]
+    return (
+        f"<b>{plain(order_title(order))}</b><br>"
+        f"Stop {delivery.position + 1} of {plain(vehicle_name(problem, trip.vehicle, trip.unit))}<br>"
+        f"Delivered {when(problem, delivery.time)}, <b>{punctuality(delivery)}</b><br>"
+        f"Wanted {window(problem, order.earliest, order.due)}"
+    )
+
+
+def order_table(problem: Problem, plan: Plan, evaluation: Evaluation) -> pd.DataFrame:
+    """One row for each delivered order, by time of delivery. Columns that no order fills are left out."""
+
+    def moment(minutes: float) -> Any:
+        if not isfinite(minutes):
+            return None
+        return problem.clock.moment(minutes) if problem.clock else minutes
+
+    rows = []
+    for delivery in sorted(evaluation.deliveries.values(), key=lambda delivery: delivery.time):
+        order, trip = problem.order[delivery.order], plan.trips[delivery.trip]
+        rows.append(
+            {
+                "Order": order.id,
+                "Customer": order.customer,
+                "Status": "▲ Late" if delivery.tardiness else "◆ Early" if delivery.earliness else "On time",
+                "Late (min)": delivery.tardiness,
+                "Early (min)": delivery.earliness if isfinite(order.earliest) else None,
+                "Delivered": moment(delivery.time),
+                "Earliest": moment(order.earliest),
+                "Due": moment(order.due),
+                "Vehicle": vehicle_name(problem, trip.vehicle, trip.unit),
+                "Stop": delivery.position + 1,
+                "Made by": moment(delivery.completion),
+                "Leaves": moment(trip.departure),
+                "Product": order.product,
+                "Agent": order.agent,
+            }
+        )
+    return pd.DataFrame(rows).dropna(axis="columns", how="all")

@@ -1,0 +1,75 @@
+// Draws what figure.py sends. Every text in it has been escaped there.
+window.floor2door = (() => {
+  const CROWDED = 120; // With more stops, numbers show only for a picked trip or after zooming in.
+  const NAMED = 40; // With more sites, names show only after zooming in.
+  let map;
+
+  function setUp(leafletMap, { kind, corners, depots }) {
+    map = leafletMap;
+    keepFitted(L.latLngBounds(corners), kind === "geographic" ? 14 : 12);
+    // The wheel scrolls the page until the planner has clicked into the map.
+    map.on("click", () => map.scrollWheelZoom.enable());
+    map.on("mouseout", () => map.scrollWheelZoom.disable());
+    if (kind === "schematic") {
+      const note = L.control({ position: "bottomleft" });
+      note.onAdd = () => Object.assign(L.DomUtil.create("div", "note"), {
+        textContent: "Schematic: laid out from travel times, not a real map",
+      });
+      note.addTo(map);
+    } else {
+      L.control.scale({ imperial: false }).addTo(map);
+    }
+    for (const { at, role, name } of depots) {
+      const label = role === "plant" ? "Plant" : "Carrier";
+      const icon = L.divIcon({ className: "depot", iconSize: [16, 16], html: `<span>${label}</span>` });
+      L.marker(at, { icon, zIndexOffset: 500, keyboard: false }).bindTooltip(name).addTo(map);
+    }
+  }
+
+  // A map in a hidden tab has no size to fit to, so fit again whenever the size changes.
+  function keepFitted(bounds, maxZoom) {
+    let fitted = 0;
+    map.on("zoomend", () => map.getContainer().classList.toggle("near", map.getZoom() > fitted + 1.5));
+    const fit = () => {
+      map.invalidateSize();
+      if (map.getSize().x < 100) return;
+      fitted = Math.min(maxZoom, map.getBoundsZoom(bounds, false, L.point(90, 70)));
+      map.setView(bounds.getCenter(), fitted, { animate: false });
+    };
+    fit();
+    new ResizeObserver(fit).observe(map.getContainer());
+  }
+
+  function draw(group, { routes, stops }) {
+    const classes = map.getContainer().classList;
+    classes.toggle("crowded", stops.length > CROWDED);
+    classes.toggle("unnamed", stops.filter((stop) => stop.seat === 0).length > NAMED);
+    for (const route of routes) drawRoute(group, route, stops.length > CROWDED);
+    for (const stop of stops) drawStop(group, stop);
+  }
+
+  function drawRoute(group, { path, colour, state, card }, thin) {
+    const weight = state === "lit" ? 4 : thin ? 1.5 : 2.5;
+    const opacity = state === "dim" ? 0.15 : 0.9;
+    const back = { color: colour, weight: weight * 0.6, opacity: opacity * 0.7, dashArray: "3 6" };
+    L.polyline(path.slice(-2), { ...back, interactive: false }).addTo(group);
+    L.polyline(path.slice(0, -1), { color: colour, weight, opacity, className: `route ${state}` })
+      .bindTooltip(card, { sticky: true })
+      .addTo(group);
+  }
+
+  function drawStop(group, { at, seat, order, name, colour, ink, text, state, card }) {
+    // Orders for one site sit around it like seeds in a sunflower, so that each can be clicked.
+    const radius = seat && 7 + 8 * Math.sqrt(seat);
+    const shift = `--x:${radius * Math.cos(seat * 2.4)}px;--y:${radius * Math.sin(seat * 2.4)}px`;
+    const html = `<b style="background:${colour};color:${ink};${shift}">${text}</b>`
+      + (seat === 0 ? `<span>${name}</span>` : "");
+    const icon = L.divIcon({ className: `stop ${state}`, iconSize: [0, 0], html });
+    const zIndexOffset = state.includes("picked") ? 3000 : state.includes("lit") ? 2000 : 0;
+    const marker = L.marker(at, { icon, zIndexOffset, keyboard: false });
+    marker.feature = { type: "Feature", properties: { order } };
+    marker.bindTooltip(card, { offset: [12, 0] }).addTo(group);
+  }
+
+  return { setUp, draw };
+})();

@@ -1,0 +1,101 @@
+"""A plan's headline figures, and what stands against it."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from floor2door.model import Evaluation, Kpis, Plan, Problem, Result
+from floor2door.tables.export.wording import OBJECTIVES, standing, verdict
+from floor2door.views.formats import count, duration, money, number
+from pages.parts.text import md
+
+_MOST_LISTED = 10
+
+
+def headline(problem: Problem, result: Result, before: Result | None = None) -> None:
+    """A row of figures. With `before`, each shows its change."""
+    kpis, old = result.kpis, before.kpis if before else None
+    if kpis is None:
+        return
+    cash = partial(money, problem)
+
+    def figure(
+        label: str, pick: Callable[[Kpis], float], text: Callable[[float], str], note: str, help: str
+    ) -> None:
+        change = round(pick(kpis) - pick(old), 2) if old else 0
+        # Streamlit reads the direction from a leading minus sign, so that must stay unescaped.
+        delta = f"{'-' if change < 0 else '+'}{md(text(abs(change)))}" if change else "no change"
+        st.metric(
+            label,
+            md(text(pick(kpis))),
+            delta if old else None,
+            delta_color="inverse" if change else "off",
+            delta_arrow="auto" if change else "off",
+            delta_description=None if old else md(note),
+            help=help,
+            border=True,
+            height="stretch",
+        )
+
+    with st.container(horizontal=True):
+        figure(
+            "Total cost",
+            lambda k: k.total_cost,
+            cash,
+            f"of which delivery {cash(kpis.delivery_cost)}",
+            f"Production {md(cash(kpis.production_cost))} plus delivery {md(cash(kpis.delivery_cost))}.",
+        )
+        figure(
+            "Late orders",
+            lambda k: k.late_orders,
+            number,
+            f"{duration(kpis.tardiness)} late in all" if kpis.late_orders else "every due time is met",
+            "Orders delivered after their due time.",
+        )
+        figure(
+            "Minutes early or late",
+            lambda k: k.weighted_et,
+            number,
+            f"weighted; {count(kpis.early_orders, 'early order')}",
+            "Weighted earliness and tardiness: the minutes by which deliveries miss their windows, "
+            "each multiplied by its order's weight. The limit ε applies to this figure.",
+        )
+        figure(
+            "Trips",
+            lambda k: k.trips,
+            number,
+            f"by {count(kpis.vehicles_used, 'vehicle')}",
+            "Each departure from the plant is a trip.",
+        )
+
+
+def quality(result: Result) -> None:
+    """A badge that says how good the plan is known to be."""
+    broken = result.evaluation is None or not result.evaluation.valid
+    proven = result.status == "optimal"
+    st.badge(
+        standing(result),
+        icon=":material/error:" if broken else ":material/verified:" if proven else ":material/speed:",
+        color="red" if broken else "green" if proven else "blue",
+        help=f"{md(verdict(result))} This is about the {OBJECTIVES[result.scenario.name]}.",
+    )
+
+
+def faults(plan: Plan, evaluation: Evaluation) -> None:
+    """Broken rules and orders that were left out, if there are any."""
+    if broken := [violation.message for violation in evaluation.violations]:
+        st.error(_listed(f"This plan breaks {count(len(broken), 'rule')}.", broken), icon=":material/error:")
+    if plan.unplanned:
+        title = f"{count(len(plan.unplanned), 'order')} left out of this plan"
+        with st.expander(title, icon=":material/warning:", expanded=len(plan.unplanned) <= 5):
+            rows = [{"Order": left.order, "Why": left.reason} for left in plan.unplanned]
+            if len(rows) <= _MOST_LISTED:
+                st.markdown("\n".join(f"- **{md(row['Order'])}**: {md(row['Why'])}" for row in rows))
+            else:
+                st.dataframe(rows, hide_index=True)
+
+
+def _listed(title: str, lines: list[str]) -> str:
+    more = [f"- and {len(lines) - _MOST_LISTED} more"] * (len(lines) > _MOST_LISTED)
+    return "\n".join([f"**{title}**", *(f"- {md(line)}" for line in lines[:_MOST_LISTED]), *more])

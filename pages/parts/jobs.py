@@ -1,0 +1,155 @@
+"""Starting a job, watching it, and filing what it found."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from floor2door.model import Front, Problem, Result
+from floor2door.runs import jobs
+from floor2door.runs.requests import BatchRequest, Request
+from floor2door.runs.study import Outcome
+from floor2door.tables import load
+from floor2door.tables.export.wording import OBJECTIVES, standing
+from floor2door.views.formats import count, money, number
+from floor2door.views.front import balanced, front_chart
+from pages.parts.browser import browser_token
+from pages.parts.charts import chart
+from pages.parts.navigation import go
+from pages.parts.state import Failure, Run, Task, Workspace
+from pages.parts.text import md
+
+POLL_SECONDS = 0.7
+
+
+def start(
+    space: Workspace,
+    request: Request,
+    label: str,
+    *,
+    parent: Run | None = None,
+    then: str | None = "plan",
+    finish: Callable[[Workspace, Outcome], None] | None = None,
+) -> None:
+    """Queue a job and redraw the page. Its plan or front becomes the run on screen, unless `finish` files it."""
+    same = request.dataset.fingerprint == space.dataset.fingerprint
+    problem = (space.problem if same else None) or load(request.dataset)
+    with space.lock:
+        # A second tab may still show the button after the first has started a job.
+        if space.task is None:
+            job = jobs.shared().submit(request, browser_token(), label)
+            finish = finish or partial(_file_run, request, label, problem, parent)
+            space.task = Task(job.id, label, problem, finish, then, st.session_state["page"])
+            space.failure = None
+    st.rerun()
+
+
+def _file_run(
+    request: Request, label: str, problem: Problem, parent: Run | None, space: Workspace, outcome: Outcome
+) -> None:
+    options = (None if isinstance(request, BatchRequest) else request.options) or problem.options
+    if isinstance(outcome, Front) and outcome.plans:
+        result = outcome.plans[balanced(outcome)]
+        space.add(Run(label, request.dataset, problem, options, result, outcome, parent))
+    elif isinstance(outcome, Result) and outcome.plan is not None:
+        space.add(Run(label, request.dataset, problem, options, outcome, parent=parent))
+    elif isinstance(outcome, Front | Result):
+        space.failure = no_plan(outcome)
+
+
+def no_plan(outcome: Result | Front) -> Failure:
+    proven = outcome.complete if isinstance(outcome, Front) else outcome.status == "infeasible"
+    return Failure("No plan is possible." if proven else "No plan was found.", outcome.reason or "")
+
+
+def collect(space: Workspace) -> None:
+    """If the job has ended, file its outcome, and move on to the page that shows it."""
+    with space.lock:
+        task = space.task
+        if task is None:
+            return
+        job = jobs.shared().get(task.job)
+        if job is not None and job.active:
+            return
+        space.task = None
+        if job is None:
+            space.failure = Failure("The result is no longer kept.", "Please solve again.")
+            return
+        if job.outcome is not None:
+            task.finish(space, job.outcome)
+        elif job.state == "stopped":
+            space.failure = Failure("Stopped before there was a plan.", "")
+        if job.error is not None:
+            kept = " Its best plan so far is kept." if job.outcome is not None else ""
+            space.failure = Failure(f"The run failed.{kept}", job.error)
+    if task.then and space.failure is None and task.then != st.session_state["page"] == task.origin:
+        go(task.then)
+
+
+def job_panel(space: Workspace) -> None:
+    """The running job, or why the last one gave no plan."""
+    if space.task is not None:
+        _live(space)
+    elif space.failure is not None:
+        reason = "  \n".join(md(line) for line in space.failure.reason.splitlines())
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.error(f"**{space.failure.headline}** {reason}", icon=":material/block:")
+            st.button("Dismiss", on_click=setattr, args=(space, "failure", None), help="Hide this message.")
+
+
+@st.fragment(run_every=POLL_SECONDS)
+def _live(space: Workspace) -> None:
+    task = space.task
+    job = jobs.shared().get(task.job) if task else None
+    if task is None or job is None or not job.active:
+        st.rerun()
+    with st.container(border=True):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.progress(_share(job), f"**{md(task.label)}** · {md(_activity(job))}")
+            st.button(
+                "Stop",
+                icon=":material/stop_circle:",
+                disabled=job.stopping,
+                on_click=jobs.shared().stop,
+                args=(job.id,),
+                help="End the solve now, and keep the best plan so far.",
+            )
+        if so_far := _so_far(task.problem, job.outcome):
+            st.markdown(so_far)
+        if (
+            isinstance(job.outcome, Front)
+            and len(job.outcome.plans) > 1
+            and task.origin == st.session_state["page"]
+        ):
+            chart(front_chart(task.problem, job.outcome).update_layout(height=200), "live_front")
+
+
+def _share(job: jobs.Job) -> float:
+    if job.progress is None or job.progress.time_limit <= 0:
+        return 0.0
+    return min(1.0, max(0.0, job.progress.seconds / job.progress.time_limit))
+
+
+def _activity(job: jobs.Job) -> str:
+    if job.stopping:
+        return "Stopping"
+    if job.state == "queued":
+        return f"Waiting for a free core: number {job.place} in the queue"
+    if job.progress is None:
+        return "Starting the solver"
+    progress = job.progress
+    return f"{progress.activity} · {progress.seconds:.0f} of at most {number(progress.time_limit)} s"
+
+
+def _so_far(problem: Problem, outcome: Outcome | None) -> str:
+    if isinstance(outcome, Result) and (kpis := outcome.kpis):
+        cost = f"total cost {money(problem, kpis.total_cost)}"
+        if kpis.accounts and outcome.objective is not None:
+            cost = f"{OBJECTIVES[outcome.scenario.name]} {money(problem, outcome.objective)}"
+        late = f"{count(kpis.late_orders, 'late order')}, {number(kpis.weighted_et)} weighted minutes early or late"
+        return f"**Best plan so far:** {md(cost)}, {late}. {standing(outcome)}."
+    if isinstance(outcome, Front) and outcome.plans:
+        costs = [md(money(problem, result.kpis.total_cost)) for result in outcome.plans if result.kpis]
+        span = costs[0] if len(costs) == 1 else f"from {costs[0]} to {costs[-1]}"
+        return f"**Best so far:** {count(len(costs), 'plan')}, costing {span}."
+    return ""
