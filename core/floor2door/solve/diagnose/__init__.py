@@ -1,0 +1,7 @@
+"""Why there is no plan, in words the planner can act on, and what to leave out so that there is one."""
+
+from floor2door.solve.diagnose.fleet import fleet_shortage
+from floor2door.solve.diagnose.orders import unplannable
+from floor2door.solve.diagnose.overflow import leave_out
+
+__all__ = ["fleet_shortage", "leave_out", "unplannable"]

@@ -1,0 +1,61 @@
+"""Fitting work around closed time. The evaluator has its own arithmetic, so that it can catch faults here."""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+from math import inf
+
+from floor2door.model import Calendar, Vehicle
+
+NOISE = 1e-6
+
+
+def open_spans(calendar: Calendar, time: float) -> Iterator[tuple[float, float]]:
+    """The open spans from `time` on, the first one cut to begin no earlier. It may be a single moment."""
+    closed = calendar.closed
+    for index in range(max(0, bisect_right(closed, (time, inf)) - 1), len(closed)):
+        since, until = closed[index]
+        if time <= since + NOISE:
+            yield time, since
+        time = max(time, until)
+    if time < inf:
+        yield time, inf
+
+
+def first_open(calendar: Calendar, time: float) -> float:
+    """The first working moment at or after `time`; infinite if there is none."""
+    if not calendar.closed:
+        return time
+    return next((start for start, end in open_spans(calendar, time) if end > start + NOISE), inf)
+
+
+def finish(calendar: Calendar, time: float, minutes: float) -> float:
+    """The end of work that may begin at `time` and pauses over closed time; infinite if it never ends."""
+    if minutes <= 0 or not calendar.closed:
+        return time + minutes
+    for start, end in open_spans(calendar, time):
+        if start + minutes <= end + NOISE:
+            return start + minutes
+        minutes -= end - start
+    return inf
+
+
+def latest_start(calendar: Calendar, end: float, minutes: float) -> float:
+    """The last moment at which work can begin and still be over at `end`."""
+    for since, until in reversed(calendar.closed[: bisect_right(calendar.closed, (end, inf))]):
+        if end - minutes >= until - NOISE:
+            break
+        minutes -= max(0.0, end - until)
+        end = since
+    return end - minutes
+
+
+def departure_windows(
+    vehicle: Vehicle, ready: float, loading: float, minutes: float
+) -> Iterator[tuple[float, float]]:
+    """The first and last departure in each shift, for a trip that can be loaded from `ready`."""
+    for start, end in open_spans(vehicle.calendar, max(ready, vehicle.available_from)):
+        first, last = start + loading, min(end, vehicle.available_until) - minutes
+        if first <= last + NOISE:
+            yield first, max(first, last)
+        elif end >= vehicle.available_until:
+            return

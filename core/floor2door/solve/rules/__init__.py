@@ -1,0 +1,25 @@
+"""Rules of thumb: earliest due date in the shop, nearest neighbour on the road.
+
+They are the baseline of Rohmer and Billaut, and the first plan of every solve, so they need no compiled
+code and fall back on sturdier habits until every order has a place.
+"""
+
+from floor2door.solve.rules.drafts import agents_first, drafts, mended
+from floor2door.solve.rules.shop import due_date_shop
+from floor2door.solve.run import Run
+
+__all__ = ["due_date_shop", "run"]
+
+
+def run(run: Run) -> None:
+    """Offers every draft that carries all orders, even one that breaks ε or δ."""
+    problem, scenario = run.problem, run.scenario
+    if run.hint is not None and not (draft := mended(problem, scenario, run.hint)).left:
+        run.offer(draft.plan(problem, scenario))
+    for draft in drafts(problem, scenario):
+        if not draft.left:
+            run.offer(draft.plan(problem, scenario))
+        if run.done():
+            break
+    if run.best is None and scenario.delta and not (draft := agents_first(problem, scenario)).left:
+        run.offer(draft.plan(problem, scenario))

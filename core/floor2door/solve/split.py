@@ -1,0 +1,97 @@
+"""Gives chosen vehicles a fleet row of their own, so that methods can treat a row's units as alike."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import TypeVar
+
+from floor2door.model import Plan, Problem, Trip, TripPin, Vehicle, VehiclePin
+from floor2door.solve.layout import UnitKey
+
+Pin = TypeVar("Pin", VehiclePin, TripPin)
+
+
+class Split:
+    """`problem` has one new row for each of `units`; the units left in a row are numbered from 1 again."""
+
+    def __init__(self, whole: Problem, units: Mapping[UnitKey, Vehicle], start: Plan | None = None) -> None:
+        self.exact = True
+        """False once a pin that leaves the unit open had to be narrowed to one of the new rows."""
+        self._whole = whole
+        self._rows: dict[UnitKey, Vehicle] = {}
+        self._apart: dict[str, list[int]] = {}
+        self._rides = {o: (t.vehicle, t.unit) for t in (start.trips if start else ()) for o in t.orders}
+        self._pinned_load: Counter[str] = Counter()
+        taken = set(whole.vehicle)
+        for (name, unit), vehicle in sorted(units.items()):
+            alone = whole.vehicle[name].count == 1 and unit == 1
+            label = name if alone else f"{name} #{unit}"
+            while not alone and label in taken:
+                label += "'"
+            taken.add(label)
+            self._rows[name, unit] = replace(vehicle, id=label)
+            self._apart.setdefault(name, []).append(unit)
+        self._units = {row.id: key for key, row in self._rows.items()}
+        rest = [self._rest_of(vehicle) for vehicle in whole.vehicles if vehicle.id not in self._units]
+        self._fleet = {vehicle.id: vehicle for vehicle in (*rest, *self._rows.values())}
+        pins = replace(
+            whole.pins,
+            trips=tuple(self._pin(pin, pin.orders) for pin in whole.pins.trips),
+            vehicles={order: self._pin(pin, (order,)) for order, pin in whole.pins.vehicles.items()},
+        )
+        self.problem = replace(whole, vehicles=tuple(self._fleet.values()), pins=pins)
+
+    def project(self, trip: Trip) -> Trip:
+        vehicle, unit = self._inner(trip.vehicle, trip.unit)
+        return replace(trip, vehicle=vehicle, unit=unit)
+
+    def restore(self, trip: Trip) -> Trip:
+        vehicle, unit = self._units.get(trip.vehicle, (trip.vehicle, trip.unit))
+        if trip.vehicle not in self._units:
+            for apart in self._apart.get(vehicle, ()):
+                unit += apart <= unit
+        return replace(trip, vehicle=vehicle, unit=unit)
+
+    def _inner(self, vehicle: str, unit: int) -> UnitKey:
+        if (vehicle, unit) in self._rows:
+            return self._rows[vehicle, unit].id, 1
+        return vehicle, unit - sum(apart < unit for apart in self._apart.get(vehicle, ()))
+
+    def _rest_of(self, vehicle: Vehicle) -> Vehicle:
+        if vehicle.count is None:
+            return vehicle
+        apart = sum(unit <= vehicle.count for unit in self._apart.get(vehicle.id, ()))
+        return replace(vehicle, count=vehicle.count - apart)
+
+    def _pin(self, pin: Pin, orders: tuple[str, ...]) -> Pin:
+        if pin.vehicle not in self._apart:
+            return pin
+        if pin.unit is None:
+            row, unit = self._narrow(pin.vehicle, orders), None
+        else:
+            row, number = self._inner(pin.vehicle, pin.unit)
+            unit = None if row in self._units else number
+        self._pinned_load[row] += len(orders)
+        return replace(pin, vehicle=row, unit=unit)
+
+    def _narrow(self, vehicle: str, orders: tuple[str, ...]) -> str:
+        """The row for a pin that names no unit: where the orders ride now, else where there is most room."""
+        pins = self._whole.pins
+        whole_trips = [pin for pin in pins.trips if orders[0] in pin.orders]
+        together = whole_trips[0].orders if whole_trips else orders
+        others: list[TripPin | VehiclePin] = [
+            *whole_trips,
+            *(pins.vehicles[o] for o in together if o in pins.vehicles),
+        ]
+        for other in others:
+            if other.vehicle == vehicle and other.unit is not None:
+                return self._inner(vehicle, other.unit)[0]
+        names = dict.fromkeys([vehicle, *(self._rows[vehicle, unit].id for unit in self._apart[vehicle])])
+        rows = [name for name in names if self._fleet[name].count != 0]
+        self.exact &= len(rows) <= 1
+        ride = self._rides.get(together[0])
+        if ride is not None and self._inner(*ride)[0] in rows:
+            return self._inner(*ride)[0]
+        roomiest = min(rows, key=lambda name: (name != vehicle, self._pinned_load[name]), default=vehicle)
+        self._rides[together[0]] = self._units.get(roomiest, ("", 0))
+        return roomiest
