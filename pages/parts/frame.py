@@ -15,6 +15,7 @@ from pages.parts.jobs import collect, job_panel
 from pages.parts.navigation import PAGES, ensure_menu, link
 from pages.parts.state import Run, Workspace, workspace
 from pages.parts.text import md
+from pages.parts.widgets import tied
 
 HERE = Path(__file__).parent
 
@@ -49,6 +50,7 @@ def frame(name: str, caption: str = "", *, panel: bool = True) -> Workspace:
     st.logo(str(HERE / "logo.svg"), icon_image=str(HERE / "icon.svg"), size="large")
     with st.sidebar:
         st.caption(f"**Data:** {md(space.dataset.name)}  \n{_size(space.problem)}")
+        _run_chooser(space)
     st.title(title, anchor=False)
     if caption:
         st.caption(caption)
@@ -57,6 +59,20 @@ def frame(name: str, caption: str = "", *, panel: bool = True) -> Workspace:
         if panel:
             job_panel(space)
     return space
+
+
+def _run_chooser(space: Workspace) -> None:
+    runs = {run.id: run for run in space.runs}
+    if len(runs) < 2 or space.shown is None or space.shown.id not in runs:
+        return
+    labels = {run.id: f"{place}. {run.label}" for place, run in enumerate(space.runs, 1)}
+    st.selectbox(
+        "Plan on screen",
+        list(reversed(runs)),
+        format_func=labels.__getitem__,
+        help="The plans made in this browser. To keep one for good, see Saved work.",
+        **tied("shown", space.shown.id, lambda chosen: setattr(space, "shown", runs.get(chosen))),
+    )
 
 
 def _size(problem: Problem | None) -> str:

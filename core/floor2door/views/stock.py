@@ -29,7 +29,7 @@ def stock_levels(problem: Problem, plan: Plan, evaluation: Evaluation) -> list[t
             hold(0, order, before.end, after.start)
         hold(1, order, delivery.completion, plan.trips[delivery.trip].departure)
     times = sorted(moves)
-    waiting, finished = (accumulate(moves[time][kind] for time in times) for kind in (0, 1))
+    waiting, finished = (accumulate([moves[time][kind] for time in times]) for kind in (0, 1))
     return [(time, round(a, 6), round(b, 6)) for time, a, b in zip(times, waiting, finished, strict=True)]
 
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from floor2door.model import Calendar, Evaluation, Plan, Problem
+from floor2door.model import Calendar, Evaluation, Machine, Plan, Problem, Vehicle
 from floor2door.views.formats import vehicle_name
 
 LANE = 5
@@ -57,12 +57,15 @@ def plan_span(plan: Plan, evaluation: Evaluation) -> tuple[float, float]:
 
 def row_names(problem: Problem, plan: Plan) -> list[str]:
     """The machines, then the vehicles that the plan uses."""
-    names = [*problem.machine, *(vehicle_name(problem, *unit) for unit in _most_stops(problem, plan))]
+    names = [
+        *_machines(problem, plan),
+        *(vehicle_name(problem, *unit) for unit in _most_stops(problem, plan)),
+    ]
     return list(dict.fromkeys(names))
 
 
 def lay_out(problem: Problem, plan: Plan, only: Collection[str] | None, windows: bool) -> Rows:
-    machines = [machine for machine in problem.machines if only is None or machine.id in only]
+    machines = [machine for machine in _machines(problem, plan) if only is None or machine in only]
     units = {
         unit: stops
         for unit, stops in _most_stops(problem, plan).items()
@@ -72,22 +75,30 @@ def lay_out(problem: Problem, plan: Plan, only: Collection[str] | None, windows:
     bar = 10 if amount > CROWDED else 18 if amount > 8 else 26
     machine_rows, vehicle_rows, top = {}, {}, 0.0
     for machine in machines:
-        machine_rows[machine.id] = row = Row(machine.id, machine.calendar, top, bar)
+        machine_rows[machine] = row = Row(machine, _calendar(problem.machine.get(machine)), top, bar)
         top += row.height
     top += _GROUP_GAP if machines else 0
     for unit, stops in units.items():
         lanes = min(stops, MOST_LANES) if windows else 0
-        row = Row(vehicle_name(problem, *unit), problem.vehicle[unit[0]].calendar, top, bar, lanes)
+        row = Row(vehicle_name(problem, *unit), _calendar(problem.vehicle.get(unit[0])), top, bar, lanes)
         vehicle_rows[unit] = row
         top += row.height
     return Rows(machine_rows, vehicle_rows, top)
+
+
+def _machines(problem: Problem, plan: Plan) -> list[str]:
+    """A replanned plan may have history on a machine that is gone from the data."""
+    return list(dict.fromkeys([*problem.machine, *(operation.machine for operation in plan.operations)]))
+
+
+def _calendar(resource: Machine | Vehicle | None) -> Calendar:
+    return resource.calendar if resource else Calendar()
 
 
 def _most_stops(problem: Problem, plan: Plan) -> dict[tuple[str, int], int]:
     """The length of each vehicle's longest trip, in the order of the fleet."""
     stops: dict[tuple[str, int], int] = defaultdict(int)
     for trip in plan.trips:
-        if trip.vehicle in problem.vehicle:
-            stops[trip.vehicle, trip.unit] = max(stops[trip.vehicle, trip.unit], len(trip.stops))
+        stops[trip.vehicle, trip.unit] = max(stops[trip.vehicle, trip.unit], len(trip.stops))
     rank = {vehicle: index for index, vehicle in enumerate(problem.vehicle)}
-    return dict(sorted(stops.items(), key=lambda item: (rank[item[0][0]], item[0][1])))
+    return dict(sorted(stops.items(), key=lambda item: (rank.get(item[0][0], len(rank)), item[0])))

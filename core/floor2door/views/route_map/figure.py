@@ -72,6 +72,7 @@ def base_map(problem: Problem, tiles: Tiles | None = None) -> folium.Map:
         scrollWheelZoom=False,
         attributionControl=geographic and tiles is not None,
     )
+    figure.glyphicons_css = ""
     figure.default_js = [
         ("leaflet", _inline("xstatic.pkg.leaflet", "data/leaflet.js")),
         ("draw", _inline(__package__, "draw.js")),

@@ -1,0 +1,73 @@
+"""Take the plan away: a workbook for people, JSON for programs."""
+
+import re
+
+import streamlit as st
+
+from floor2door.tables.export import front_to_json, json_bytes, result_to_json
+from floor2door.tables.export.wording import aim
+from floor2door.tables.export.workbook import plan_workbook
+from floor2door.views.formats import count
+from pages.parts.figures import faults, headline, quality
+from pages.parts.frame import frame, need_plan
+from pages.parts.text import md
+
+WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+space = frame("export", "Download the plan on screen.")
+shown = need_plan(space)
+run, problem = shown.run, shown.problem
+# Files are built at the click, by when another tab may have picked another plan.
+result, front = run.result, run.front
+stem = re.sub(r"[^\w-]+", "-", run.dataset.name).strip("-")[:60] or "floor2door"
+
+with st.container(horizontal=True, vertical_alignment="center"):
+    quality(result)
+    st.caption(md(aim(problem, result.scenario)), width="stretch")
+headline(problem, result)
+faults(shown.plan, shown.evaluation)
+
+people, programs = st.columns(2, border=True)
+with people:
+    st.subheader("For the shop floor and the drivers", anchor=False)
+    st.markdown(
+        "An Excel workbook with a summary, a work list for each machine, a sheet of stops for each trip, "
+        f"the deliveries, {'the trade-off, ' if front else ''}and the input tables. "
+        "You can upload it again as data."
+    )
+    st.download_button(
+        "Download the workbook",
+        lambda: plan_workbook(problem, result, front, run.dataset),
+        f"{stem}-plan.xlsx",
+        WORKBOOK,
+        type="primary",
+        icon=":material/download:",
+        on_click="ignore",
+        help="Times are real dates if the data has a start.",
+    )
+with programs:
+    st.subheader("For other programs", anchor=False)
+    st.markdown(
+        "Every step and trip as JSON, in minutes after the start. "
+        "The commands `floor2door check` and `floor2door replan` read this file."
+    )
+    with st.container(horizontal=True):
+        st.download_button(
+            "Download the plan as JSON",
+            lambda: json_bytes(result_to_json(result, problem)),
+            f"{stem}-plan.json",
+            "application/json",
+            icon=":material/data_object:",
+            on_click="ignore",
+            help="The plan on screen.",
+        )
+        if front:
+            st.download_button(
+                "Download the trade-off as JSON",
+                lambda: json_bytes(front_to_json(front, problem)),
+                f"{stem}-front.json",
+                "application/json",
+                icon=":material/data_object:",
+                on_click="ignore",
+                help=f"{count(len(front.plans), 'plan')}, by rising cost.",
+            )

@@ -1,0 +1,99 @@
+"""Limits on agents' tardiness: setting them, and seeing how a plan keeps them."""
+
+from dataclasses import replace
+from functools import partial
+from math import ceil
+
+import streamlit as st
+
+from floor2door.model import Options, Pins, Problem, Result, Scenario
+from floor2door.solve import solve
+from floor2door.views.agents import agents_chart
+from floor2door.views.formats import number
+from floor2door.views.front import points
+from pages.parts.charts import chart
+from pages.parts.state import Workspace
+from pages.parts.text import md
+from pages.parts.widgets import tied
+
+
+def agent_limits(space: Workspace, problem: Problem) -> bool:
+    """A limit for each chosen agent. Returns whether there is one."""
+    if not problem.agents:
+        st.info("No order names an agent. On the Data page, add the column `agent` to the orders.")
+        return False
+
+    def choose(agents: list[str]) -> None:
+        old = space.scenario.delta
+        delta = {agent: old[agent] if agent in old else _middle(space, problem, agent) for agent in agents}
+        space.scenario = replace(space.scenario, delta=delta)
+
+    def limit(agent: str, minutes: float) -> None:
+        space.scenario = replace(space.scenario, delta={**space.scenario.delta, agent: minutes})
+
+    chosen = [agent for agent in space.scenario.delta if agent in problem.agents]
+    if len(chosen) < len(space.scenario.delta):
+        choose(chosen)
+    st.multiselect(
+        "**Agents to protect**",
+        problem.agents,
+        help="An agent is a customer or a group of customers, named in the orders' `agent` column.",
+        **tied("scenario.agents", chosen, choose),
+    )
+    for agent in chosen:
+        st.number_input(
+            f"Most minutes late for {md(agent)}, in all (δ)",
+            min_value=0.0,
+            step=10.0,
+            format="%g",
+            help="The tardiness of this agent's orders, added up without weights.",
+            **tied(f"scenario.delta.{agent}", float(space.scenario.delta[agent]), partial(limit, agent)),
+        )
+        if advice := _advice(space, problem, agent):
+            st.caption(advice)
+    if not chosen:
+        st.info("Choose at least one agent.")
+    return bool(chosen)
+
+
+def _advice(space: Workspace, problem: Problem, agent: str) -> str:
+    for run in reversed(space.runs):
+        if run.front and run.front.agent == agent and not space.is_stale(run):
+            late = [value for value, _ in points(run.front)]
+            return (
+                f"Suggested range: **{number(min(late))} to {number(max(late))} min**, "
+                "from the most punctual plan found to the cheapest."
+            )
+    if ends := _rough_range(space, problem, agent):
+        return (
+            f"Suggested range: about **{ends[0]:,} to {ends[1]:,} min**, from putting its orders first to giving "
+            "them no priority. That is a rule of thumb; the Trade-off page finds the real range."
+        )
+    return ""
+
+
+def _middle(space: Workspace, problem: Problem, agent: str) -> float:
+    return float(sum(_rough_range(space, problem, agent) or (0, 0)) // 2)
+
+
+def _rough_range(space: Workspace, problem: Problem, agent: str) -> tuple[int, int] | None:
+    """The agent's tardiness by rules of thumb: with the plant to itself, and among all orders."""
+    data, known = space.notes.get("scenario.ranges", (None, {}))
+    if data != space.dataset.fingerprint:
+        space.notes["scenario.ranges"] = (space.dataset.fingerprint, known := {})
+    if agent not in known:
+        own = tuple(order for order in problem.orders if order.agent == agent)
+        ends = []
+        for orders in (own, problem.orders):
+            part = replace(problem, orders=orders, pins=Pins())
+            kpis = solve(part, Scenario("tradeoff"), Options("rules", skip_unplannable=True)).kpis
+            ends += [ceil(kpis.agent_tardiness.get(agent, 0))] if kpis else []
+        known[agent] = (min(ends), max(ends)) if len(ends) == 2 else None
+    found: tuple[int, int] | None = known[agent]
+    return found
+
+
+def agents_view(result: Result) -> None:
+    if result.kpis and result.kpis.agent_tardiness:
+        st.subheader("Lateness by agent", anchor=False)
+        chart(agents_chart(result.kpis, result.scenario.delta), "agents")

@@ -1,0 +1,185 @@
+"""The Gantt, the map and the table of orders. Picking an order in one highlights it in all."""
+
+from functools import partial
+from math import ceil, floor
+from typing import Any
+
+import streamlit as st
+
+from floor2door.views.formats import count, vehicle_name, when, window
+from floor2door.views.gantt import gantt, plan_span, row_names
+from floor2door.views.orders import order_table, order_title, punctuality
+from pages.parts.charts import chart, show_map
+from pages.parts.frame import Shown
+from pages.parts.state import Workspace
+from pages.parts.text import md
+from pages.parts.widgets import noted, tied
+
+_HEIGHT = 430
+_TALLEST_GANTT = 760
+_ROWS_A_PAGE = 60
+_TIMES = ("Delivered", "Earliest", "Due", "Made by", "Leaves")
+
+
+def plan_view(space: Workspace, shown: Shown) -> str | None:
+    """Returns the order that is picked."""
+    picked = space.picked if space.picked in shown.evaluation.deliveries else None
+    pick = partial(_pick, space)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.selectbox(
+            "Highlight an order",
+            [order for order in shown.problem.order if order in shown.evaluation.deliveries],
+            index=None,
+            format_func=lambda order: order_title(shown.problem.order[order]),
+            placeholder="Highlight an order",
+            label_visibility="collapsed",
+            width=290,
+            **tied("picked", picked, pick),
+        )
+        st.caption(_about(shown, picked), width="stretch")
+        view = _view_controls(space, shown)
+    figure = gantt(shown.problem, shown.plan, shown.evaluation, picked, **view)
+    with st.container(key="gantt", border=False, height=min(figure.layout.height + 4, _TALLEST_GANTT)):
+        chart(figure, "gantt_chart", pick)
+    left, right = st.columns([9, 11])
+    with left:
+        show_map(shown.problem, shown.plan, shown.evaluation, picked, height=_HEIGHT, on_click=pick)
+    with right:
+        _table(space, shown, picked)
+    return picked
+
+
+def _pick(space: Workspace, order: str | None) -> None:
+    """A second click on an order lets go of it."""
+    space.picked = space.notes["plan.first_row"] = None if order == space.picked else order
+
+
+def _about(shown: Shown, picked: str | None) -> str:
+    if picked is None:
+        return "Each trip has a colour, shared by its orders' steps and its route. Click a step, a stop or a row."
+    problem, delivery = shown.problem, shown.evaluation.deliveries[picked]
+    order, trip = problem.order[picked], shown.plan.trips[delivery.trip]
+    return (
+        f"**{md(picked)}** is **{punctuality(delivery)}**: stop {delivery.position + 1} of "
+        f"{md(vehicle_name(problem, trip.vehicle, trip.unit))}, {when(problem, delivery.time)}. "
+        f"Wanted {window(problem, order.earliest, order.due)}."
+    )
+
+
+def _view_controls(space: Workspace, shown: Shown) -> dict[str, Any]:
+    """Arguments for `gantt`. They are forgotten when the data changes."""
+    prefix = f"plan.{shown.run.dataset.fingerprint}"
+    names = row_names(shown.problem, shown.plan)
+    chosen = [name for name in space.notes.get(f"{prefix}.rows", []) if name in names]
+    space.notes[f"{prefix}.rows"] = chosen
+    narrowed = chosen or space.notes.get(f"{prefix}.time")
+    with st.popover(
+        "Filtered" if narrowed else "Filter",
+        icon=":material/filter_list:",
+        key="filter",
+        help="Show part of the timeline.",
+    ):
+        between = _time_filter(space, shown, f"{prefix}.time")
+        st.multiselect(
+            "Machines and vehicles",
+            names,
+            placeholder="All",
+            width=420,
+            help="Show only these rows.",
+            **noted(space, f"{prefix}.rows", []),
+        )
+        windows = st.toggle(
+            "Delivery windows",
+            help="A line under the vehicle for each stop's window, the first stop on top.",
+            **noted(space, f"{prefix}.windows", len(names) <= _ROWS_A_PAGE),
+        )
+    return {"between": between, "only": chosen or _page_of(space, shown, names), "windows": windows}
+
+
+def _page_of(space: Workspace, shown: Shown, names: list[str]) -> list[str] | None:
+    """Hundreds of vehicles are shown a page at a time, under the machines and with the picked order's."""
+    vehicles = [name for name in names if name not in shown.problem.machine]
+    if len(vehicles) <= _ROWS_A_PAGE:
+        return None
+    first = st.selectbox(
+        "Vehicles shown",
+        range(0, len(vehicles), _ROWS_A_PAGE),
+        format_func=lambda at: (
+            f"{at + 1}-{min(at + _ROWS_A_PAGE, len(vehicles))} of {count(len(vehicles), 'vehicle')}"
+        ),
+        label_visibility="collapsed",
+        width=220,
+    )
+    page = [*shown.problem.machine, *vehicles[first : first + _ROWS_A_PAGE]]
+    if delivery := shown.evaluation.deliveries.get(space.picked or ""):
+        trip = shown.plan.trips[delivery.trip]
+        page.append(vehicle_name(shown.problem, trip.vehicle, trip.unit))
+    return page
+
+
+def _time_filter(space: Workspace, shown: Shown, note: str) -> tuple[float, float] | None:
+    start, end = plan_span(shown.plan, shown.evaluation)
+    step = next(
+        (step for step in (1, 5, 15, 60, 360) if (end - start) / step <= 200),
+        1440 * ceil((end - start) / 288_000),
+    )
+    marks = list(range(floor(start / step) * step, ceil(end / step) * step + 1, step))
+    whole = (marks[0], marks[-1])
+    low, high = (min(marks, key=lambda mark: abs(mark - time)) for time in space.notes.get(note) or whole)
+    st.select_slider(
+        "Time shown",
+        marks,
+        value=whole,
+        # The hour that autumn repeats would give two marks one label.
+        format_func=lambda mark: when(shown.problem, mark) + "\u2060" * (mark // 60 % 2),
+        width=420,
+        help="Unlike zooming by dragging across the chart, this stays when you pick an order or another plan.",
+        **tied(note, (low, high), lambda ends: space.notes.update({note: None if ends == whole else ends})),
+    )
+    return None if (low, high) == whole else (low, max(high, low + step))
+
+
+def _table(space: Workspace, shown: Shown, picked: str | None) -> None:
+    table = order_table(shown.problem, shown.plan, shown.evaluation)
+    if table.empty:
+        return
+    # The table can't be scrolled from here, so an order picked elsewhere moves to the top.
+    first = space.notes.get("plan.first_row")
+    table = table.sort_values("Order", key=lambda orders: orders != first, kind="stable")
+    orders = list(table["Order"])
+
+    def clicked() -> None:
+        selection = st.session_state["orders"]["selection"]
+        rows = [cell[0] for cell in selection["cells"]] or selection["rows"]
+        space.picked = orders[rows[0]] if rows else None
+
+    st.session_state["orders"] = {
+        "selection": {"rows": [orders.index(picked)] if picked else [], "cells": []}
+    }
+    time = (
+        st.column_config.DatetimeColumn(format="ddd D MMM HH:mm")
+        if shown.problem.clock
+        else st.column_config.NumberColumn(format="localized", help="Minutes after the start")
+    )
+    minutes = st.column_config.NumberColumn(format="localized")
+    status = st.column_config.MultiselectColumn(
+        options=["On time", "◆ Early", "▲ Late"], color=["gray", "blue", "red"], width=80
+    )
+    st.dataframe(
+        table.assign(Status=[[text] for text in table["Status"]]).round(
+            dict.fromkeys(table.select_dtypes("float").columns, 1)
+        ),
+        key="orders",
+        height=_HEIGHT,
+        hide_index=True,
+        placeholder="",
+        row_height=30,
+        on_select=clicked,
+        selection_mode=["single-row", "single-cell"],
+        column_config={
+            **dict.fromkeys(_TIMES, time),
+            "Late (min)": minutes,
+            "Early (min)": minutes,
+            "Status": status,
+        },
+    )

@@ -1,0 +1,41 @@
+"""Slide along the plans from the most punctual to the cheapest."""
+
+import streamlit as st
+
+from floor2door.tables.export.wording import front_verdict
+from floor2door.views.front import front_chart
+from pages.parts import trading
+from pages.parts.agents import agents_view
+from pages.parts.charts import chart
+from pages.parts.figures import faults, headline, quality
+from pages.parts.frame import frame, need_plan, need_problem
+from pages.parts.plan_view import plan_view
+
+space = frame("tradeoff")
+if space.shown is None or space.shown.front is None or not space.shown.front.plans:
+    st.markdown(
+        "What does punctuality cost? Find a range of plans from the cheapest to the most punctual, "
+        "then slide between them."
+    )
+    trading.build_controls(space, need_problem(space))
+    st.stop()
+
+shown = need_plan(space)
+run, front = shown.run, space.shown.front
+index = trading.picked_index(run, front)
+left, right = st.columns([11, 9], gap="large")
+with left, st.container(key="front"):
+    chart(front_chart(run.problem, front, index), "front_chart", lambda at: trading.pick(run, at))
+    st.caption(front_verdict(front))
+with right:
+    trading.slider(run, front, index)
+    trading.steps(run.problem, front, index)
+    trading.refine(space, run, front, index)
+quality(run.result)
+headline(run.problem, run.result)
+faults(shown.plan, shown.evaluation)
+if front.agent is not None:
+    agents_view(run.result)
+plan_view(space, shown)
+with st.expander("Find another trade-off"):
+    trading.build_controls(space, need_problem(space))

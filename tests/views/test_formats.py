@@ -1,0 +1,54 @@
+import html
+from datetime import datetime
+from math import inf
+
+import pytest
+
+from floor2door.model import Clock
+from floor2door.views.formats import duration, money, number, plain, when, window
+from tests.support.tiny import order, tiny
+
+
+@pytest.mark.parametrize(
+    ("currency", "value", "text"),
+    [
+        ("EUR", 25500, "€25,500"),
+        ("gbp", -12.5, "-£12.50"),
+        ("CHF", 1234.567, "1,234.57 CHF"),
+        ("", -0.001, "0"),
+        ("", 100.004, "100"),
+    ],
+)
+def test_money(currency, value, text):
+    assert money(tiny(order("A"), currency=currency), value) == text
+
+
+def test_numbers_lose_only_needless_zeros():
+    assert [number(100), number(100, 0), number(-0.01), number(1234.56)] == ["100", "100", "0", "1,234.6"]
+
+
+@pytest.mark.parametrize(
+    ("minutes", "text"),
+    [(0, "0 min"), (1 / 60, "1 s"), (45.5, "45.5 min"), (125, "2 h 05 min"), (179.9, "3 h"), (-5, "-5 min")],
+)
+def test_duration(minutes, text):
+    assert duration(minutes) == text
+
+
+def test_times_follow_the_clock_across_its_change():
+    problem = tiny(order("A"), clock=Clock(datetime(2026, 3, 29, 1), "Europe/Berlin"))
+    assert when(problem, 90) == "Sun 29 Mar 03:30"
+    assert window(problem, 0, 90) == "Sun 29 Mar 01:00 to 03:30"
+    assert window(problem, 0, 1440) == "Sun 29 Mar 01:00 to Mon 30 Mar 02:00"
+
+
+def test_open_windows():
+    problem = tiny(order("A"))
+    texts = [window(problem, *ends) for ends in [(-inf, 5), (5, inf), (-inf, inf)]]
+    assert texts == ["by minute 5", "from minute 5", "any time"]
+
+
+@pytest.mark.parametrize("name", ["<b>x</b>", "O'Neil & Co", "`a` ${b} {{c}} %{x}", "a\\b", "&amp;"])
+def test_plain_text_has_no_markup_and_reads_back(name):
+    assert not set(plain(name)) & set("<>'`{}$%\\")
+    assert html.unescape(plain(name)) == name

@@ -1,0 +1,80 @@
+import json
+import re
+from dataclasses import replace
+from itertools import combinations
+from math import dist
+
+import numpy as np
+import pytest
+
+from floor2door.model import Travel
+from floor2door.views.gantt import gantt
+from floor2door.views.places import places
+from floor2door.views.route_map import Tiles, route_map
+from tests.support.plans import placed, showcase
+from tests.support.tiny import order, tiny
+
+
+def sent(figure, function):
+    """What the page hands to a function of draw.js."""
+    return json.loads(re.search(rf"floor2door\.{function}\(\w+, (.*)\);", figure.get_root().render())[1])
+
+
+def test_routes_run_through_numbered_stops_in_the_gantts_colours():
+    problem, plan, evaluation = showcase()
+    problem = placed(problem, lat=[50, 51, 49], lon=[8, 8.5, 9])
+    marks = sent(route_map(problem, plan, evaluation, "B"), "draw")
+    assert marks["routes"][0]["path"] == [[50, 8], [51, 8.5], [49, 9], [50, 8]]
+    assert [(stop["text"], stop["state"], stop["seat"]) for stop in marks["stops"]] == [
+        ("1", "lit late", 0),
+        ("2", "lit picked", 0),
+        ("1", "dim", 1),
+    ]
+    trips = next(trace for trace in gantt(problem, plan, evaluation).data if trace.name == "Trip")
+    assert tuple(route["colour"] for route in marks["routes"]) == trips.marker.color
+
+
+def test_without_a_plan_each_site_is_one_dot():
+    marks = sent(route_map(showcase()[0]), "draw")
+    assert marks["routes"] == []
+    assert [(stop["name"], stop["text"]) for stop in marks["stops"]] == [("Ash Ltd", ""), ("south", "2")]
+
+
+def test_only_tiles_need_the_network():
+    problem = placed(showcase()[0], lat=[50, 51, 49], lon=[8, 8.5, 9])
+    assert "https://" not in route_map(problem).get_root().render()
+    assert Tiles().url in route_map(problem, tiles=Tiles()).get_root().render()
+
+
+def test_x_runs_east_and_y_north():
+    where = places(placed(showcase()[0], x=[0, 3, 0], y=[0, 0, 4]))
+    assert (where.kind, where.points["north"], where.points["south"]) == ("plane", (0, 3000), (4000, 0))
+
+
+def test_customers_across_the_date_line_stay_near():
+    where = places(placed(showcase()[0], lat=[-17, -17, -17], lon=[179.5, -179.5, 179]))
+    assert where.points["north"] == (-17, 180.5)
+
+
+@pytest.mark.parametrize("sites", [2, 3, 12, 200])
+def test_a_bare_matrix_is_laid_out_true_to_its_times(sites):
+    truth = np.random.default_rng(sites).uniform(0, 100, (sites, 2))
+    problem = tiny(*(order(f"O{index}") for index in range(1, sites)))
+    problem = replace(problem, travel=Travel(np.linalg.norm(truth[:, None] - truth, axis=2)))
+    where = places(problem)
+    points = list(where.points.values())
+    assert where.kind == "schematic"
+    for a, b in combinations(range(0, sites, 1 + sites // 20), 2):
+        assert dist(points[a], points[b]) == pytest.approx(dist(truth[a], truth[b]), abs=1e-3)
+
+
+def test_a_matrix_of_zeros_can_be_laid_out():
+    assert set(places(tiny(order("A"), order("B"), travel=0)).points.values()) == {(0, 0)}
+
+
+def test_names_are_neither_markup_nor_template():
+    page = route_map(*showcase("</script>{{ 6*7 }}`<i>")).get_root().render()
+    assert "6*7" in page
+    assert "{{ 6" not in page
+    assert "<i>" not in page
+    assert "u003ci" not in page
