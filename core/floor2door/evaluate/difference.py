@@ -1,0 +1,126 @@
+"""What moved between two plans."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from floor2door.evaluate.hours import TOLERANCE
+from floor2door.evaluate.words import span, unit_name
+from floor2door.model import Operation, Plan, Problem, Trip
+
+
+class StepMove(NamedTuple):
+    step: int
+    before: str
+    after: str
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    """How one order differs between two plans."""
+
+    order: str
+    kind: Literal["added", "removed", "moved", "retimed"]
+    """`moved`: to another machine, vehicle, trip or place on its trip. `retimed`: only times differ."""
+    before: Trip | None
+    after: Trip | None
+    time_before: float | None
+    time_after: float | None
+    steps: tuple[StepMove, ...] = ()
+    ride: Literal["vehicle", "trip", "position"] | None = None
+    """The largest thing that changed about its ride."""
+
+    def describe(self, problem: Problem) -> str:
+        if self.after is None:
+            return "Left unplanned" if self.order in problem.order else "Cancelled"
+        vehicle = unit_name(problem, self.after.vehicle, self.after.unit)
+        if self.before is None or self.time_before is None or self.time_after is None:
+            return f"New, on {vehicle}"
+        parts = [f"step {move.step} from {move.before} to {move.after}" for move in self.steps]
+        if self.ride == "vehicle":
+            parts.append(f"from {unit_name(problem, self.before.vehicle, self.before.unit)} to {vehicle}")
+        elif self.ride == "trip":
+            parts.append(f"on another trip of {vehicle}")
+        elif self.ride == "position":
+            parts.append(f"now stop {self.after.orders.index(self.order) + 1} of its trip")
+        shift = self.time_after - self.time_before
+        if abs(shift) > TOLERANCE:
+            parts.append(f"delivered {span(abs(shift))} {'later' if shift > 0 else 'earlier'}")
+        text = "; ".join(parts) or "made or loaded at another time, delivered as before"
+        return text[0].upper() + text[1:]
+
+
+def changes(old: Plan, new: Plan) -> tuple[Change, ...]:
+    """One entry for each order that differs: new and removed orders first, then moved, then retimed."""
+    was, now = _rides(old), _rides(new)
+    made_before, made_after = _steps(old), _steps(new)
+    same_trip = _match_trips(old, new, now)
+    found = []
+    for order in was | now:
+        (index, time_before), (target, time_after) = (
+            was.get(order, (None, None)),
+            now.get(order, (None, None)),
+        )
+        before = None if index is None else old.trips[index]
+        after = None if target is None else new.trips[target]
+        if before is None or after is None or time_before is None or time_after is None:
+            found.append(
+                Change(order, "removed" if after is None else "added", before, after, time_before, time_after)
+            )
+            continue
+        earlier = made_before.get(order, {})
+        pairs = [
+            (earlier[step], op) for step, op in sorted(made_after.get(order, {}).items()) if step in earlier
+        ]
+        steps = tuple(StepMove(a.step, a.machine, b.machine) for a, b in pairs if a.machine != b.machine)
+        ride = _ride_change(order, before, after, (index, target) in same_trip)
+        shifts = [time_after - time_before, after.departure - before.departure]
+        shifts += [shift for a, b in pairs for shift in (b.start - a.start, b.end - a.end)]
+        if steps or ride:
+            found.append(Change(order, "moved", before, after, time_before, time_after, steps, ride))
+        elif any(abs(shift) > TOLERANCE for shift in shifts):
+            found.append(Change(order, "retimed", before, after, time_before, time_after))
+    return tuple(
+        sorted(found, key=lambda change: ("added", "removed", "moved", "retimed").index(change.kind))
+    )
+
+
+def _rides(plan: Plan) -> dict[str, tuple[int, float]]:
+    return {stop.order: (index, stop.time) for index, trip in enumerate(plan.trips) for stop in trip.stops}
+
+
+def _steps(plan: Plan) -> dict[str, dict[int, Operation]]:
+    steps: dict[str, dict[int, Operation]] = {}
+    for operation in plan.operations:
+        steps.setdefault(operation.order, {})[operation.step] = operation
+    return steps
+
+
+def _match_trips(old: Plan, new: Plan, rides: dict[str, tuple[int, float]]) -> set[tuple[int, int]]:
+    """Pairs of an old and a new trip that count as the same: one vehicle's, sharing the most orders."""
+    shared = Counter((i, rides[o][0]) for i, trip in enumerate(old.trips) for o in trip.orders if o in rides)
+    matched: dict[int, int] = {}
+    taken = set()
+    for (index, target), _ in shared.most_common():
+        before, after = old.trips[index], new.trips[target]
+        if (before.vehicle, before.unit) == (after.vehicle, after.unit) and not (
+            index in matched or target in taken
+        ):
+            matched[index] = target
+            taken.add(target)
+    return set(matched.items())
+
+
+def _ride_change(
+    order: str, before: Trip, after: Trip, same_trip: bool
+) -> Literal["vehicle", "trip", "position"] | None:
+    if (before.vehicle, before.unit) != (after.vehicle, after.unit):
+        return "vehicle"
+    if not same_trip:
+        return "trip"
+    first, second = before.orders, after.orders
+    if first == second:
+        return None
+    both = set(first) & set(second)
+    ahead = [both.intersection(orders[: orders.index(order)]) for orders in (first, second)]
+    return None if len(ahead[0]) == len(ahead[1]) else "position"

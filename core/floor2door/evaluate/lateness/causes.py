@@ -1,0 +1,91 @@
+"""The answers to "why is it late?"."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+Cause = Literal[
+    "alone",
+    "release",
+    "queue",
+    "changeover",
+    "closed",
+    "slower-machine",
+    "other-order",
+    "vehicle",
+    "earlier-stops",
+    "road",
+    "booking",
+    "held",
+    "no-waiting",
+    "due-order",
+    "next-trip",
+    "hours",
+    "not-held",
+]
+
+WORDS: Mapping[Cause, tuple[str, str]] = {
+    "alone": ("Impossible even alone", "Impossible even alone"),
+    "release": ("Release", "Waiting for its release"),
+    "queue": ("Machine queue", "Queue at {}"),
+    "changeover": ("Changeover", "Changeover at {}"),
+    "closed": ("Closed hours", "Closed hours of {}"),
+    "slower-machine": ("Slower machine", "Made on the slower {}"),
+    "other-order": ("Another order on its trip", "Waiting for order {} on its trip"),
+    "vehicle": ("Waiting for the vehicle", "Waiting for {}"),
+    "earlier-stops": ("Earlier stops", "Earlier stops of {}"),
+    "road": ("Slower vehicle or road", "Slower vehicle or longer road"),
+    "booking": ("Booked departure", "The booked departure"),
+    "held": ("Planned wait", "A planned wait"),
+    "no-waiting": ("No waiting allowed", "No waiting is allowed"),
+    "due-order": ("Another order is due", "Waiting would make order {} late"),
+    "next-trip": ("The vehicle's next trip", "{} is needed for its next trip"),
+    "hours": ("The vehicle's hours", "The hours or longest trip of {}"),
+    "not-held": ("Could wait", "It could wait, but this plan doesn't"),
+}
+"""Each cause's heading, and its wording with the machine, vehicle or order concerned."""
+
+
+@dataclass(frozen=True, slots=True)
+class Part:
+    cause: Cause
+    minutes: float
+    subject: str | None = None
+    """The machine, vehicle or order concerned."""
+
+    @property
+    def heading(self) -> str:
+        return WORDS[self.cause][0]
+
+    @property
+    def text(self) -> str:
+        return WORDS[self.cause][1].format(self.subject)
+
+
+@dataclass(frozen=True, slots=True)
+class Reasons:
+    """Why one order misses its window. The parts, largest first, add up to `minutes`."""
+
+    order: str
+    late: bool
+    """False for an early order."""
+    minutes: float
+    parts: tuple[Part, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Bottleneck:
+    """The machine or fleet row behind the most minutes of lateness."""
+
+    kind: Literal["machine", "vehicle"]
+    name: str
+    minutes: float
+    orders: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Explanation:
+    orders: Mapping[str, Reasons]
+    """The late orders, worst first, and then the early ones."""
+    bottleneck: Bottleneck | None
+    """None if no lateness is down to a machine or a vehicle."""

@@ -1,0 +1,46 @@
+"""Splits an order's earliness into what it could wait, and what the first obstacle rules out."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from math import inf
+
+from floor2door.evaluate.lateness.causes import Part
+from floor2door.evaluate.lateness.timeline import Timeline
+from floor2door.evaluate.hours import closed_between
+from floor2door.model import Delivery
+
+
+def early_parts(timeline: Timeline, delivery: Delivery) -> list[Part]:
+    obstacle = min(_obstacles(timeline, delivery), key=lambda part: part.minutes)
+    free = min(delivery.earliness, max(0.0, obstacle.minutes))
+    return [replace(obstacle, minutes=delivery.earliness - free), Part("not-held", free)]
+
+
+def _obstacles(timeline: Timeline, delivery: Delivery) -> Iterator[Part]:
+    """Each with the minutes that the delivery could be put off before it gets in the way."""
+    problem, scenario = timeline.problem, timeline.scenario
+    trip = timeline.plan.trips[delivery.trip]
+    vehicle, name = timeline.vehicle(trip), timeline.vehicle_name(trip)
+    on_the_road = scenario.waiting == "anywhere"
+    if scenario.name == "contract" and not on_the_road:
+        yield Part("booking", 0.0)
+    if scenario.waiting == "none":
+        yield Part("no-waiting", 0.0)
+    stops = [timeline.deliveries[order] for order in trip.orders if order in timeline.deliveries]
+    waits, leeway = 0.0, inf
+    for stop in stops:
+        spare = max(0.0, problem.order[stop.order].due - stop.time)
+        waits += stop.wait if stop.position > delivery.position else 0.0
+        if stop.position < delivery.position and on_the_road:
+            leeway = min(leeway, spare)
+        elif stop.order != delivery.order:
+            yield Part("due-order", waits + spare, stop.order)
+    shift_end = next((since for since, _ in closed_between(vehicle.calendar, trip.back, inf)), inf)
+    yield Part("hours", waits + min(shift_end, vehicle.available_until) - trip.back, name)
+    if on_the_road:
+        yield Part("hours", waits + leeway + vehicle.max_trip_minutes - (trip.back - trip.departure), name)
+    if delivery.trip in timeline.trip_after:
+        loading = (
+            timeline.plan.trips[timeline.trip_after[delivery.trip]].departure - problem.plant.service_minutes
+        )
+        yield Part("next-trip", waits + loading - trip.back, name)

@@ -1,0 +1,117 @@
+"""Splits an order's lateness by cause.
+
+Every minute from the plan's start to the delivery is either needed (the quickest steps, loading and
+the quickest drive) or a delay with one cause. The time the order had to spare before `due` makes up for
+a late release first, and for the other delays in proportion.
+"""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from floor2door.evaluate.lateness.causes import Cause, Part
+from floor2door.evaluate.lateness.timeline import Timeline
+from floor2door.evaluate.hours import TOLERANCE, next_unbroken, open_minutes
+from floor2door.evaluate.steps import Work
+from floor2door.model import Delivery, Machine, Order, to_second
+
+Resource = tuple[str, str]
+"""`machine` or `vehicle`, and its name."""
+
+
+class Delay(NamedTuple):
+    cause: Cause
+    minutes: float
+    subject: str | None = None
+    resource: Resource | None = None
+
+
+def late_shares(timeline: Timeline, delivery: Delivery) -> list[Delay]:
+    """Delays whose minutes add up to the order's tardiness."""
+    order = timeline.problem.order[delivery.order]
+    delays = [
+        d for d in shop_delays(timeline, order) + _dock_delays(timeline, delivery) if d.minutes > TOLERANCE
+    ]
+    delays += [delay for delay in _road_delays(timeline, order, delivery) if delay.minutes > TOLERANCE]
+    delayed = sum(delay.minutes for delay in delays)
+    if delivery.tardiness < delayed:
+        return [delay._replace(minutes=delay.minutes * delivery.tardiness / delayed) for delay in delays]
+    rest = delivery.tardiness - delayed
+    release = min(rest, max(0.0, order.release))
+    return [*delays, Delay("release", release), Delay("alone", rest - release)]
+
+
+def as_parts(delays: list[Delay]) -> list[Part]:
+    totals: dict[tuple[Cause, str | None], float] = defaultdict(float)
+    for delay in delays:
+        totals[delay.cause, delay.subject] += delay.minutes
+    return [Part(cause, minutes, subject) for (cause, subject), minutes in totals.items()]
+
+
+def shop_delays(timeline: Timeline, order: Order) -> list[Delay]:
+    quickest = {s.number: min((mode.minutes for mode in s.modes), default=0.0) for s in order.steps}
+    delays = []
+    for work in timeline.shop.by_order[order.id]:
+        delays += _step_delays(timeline, work, quickest[work.step])
+    return delays
+
+
+def _step_delays(timeline: Timeline, work: Work, quickest: float) -> list[Delay]:
+    machine = timeline.problem.machine.get(work.machine) or Machine(work.machine)
+    calendar, before = machine.calendar, timeline.step_before.get(work.listed)
+    free, family = (before.end, before.order.family) if before else (machine.ready, machine.family)
+    arrival = min(work.arrival, work.start)
+    waited = open_minutes(calendar, arrival, work.start)
+    queue = open_minutes(calendar, arrival, min(max(free, arrival), work.start))
+    setup = machine.setups.get((family, work.order.family), 0.0) if family and work.order.family else 0.0
+    done_ahead = open_minutes(calendar, free, arrival) if free < arrival else 0.0
+    changeover = min(waited - queue, max(0.0, setup - done_ahead))
+    worked = open_minutes(calendar, work.start, work.end)
+    resource = ("machine", machine.id)
+    return [
+        Delay("queue", queue, machine.id, resource),
+        Delay("changeover", changeover, machine.id, resource),
+        Delay("closed", work.end - arrival - waited - worked, machine.id, resource),
+        Delay("held", waited - queue - changeover),
+        Delay("slower-machine", worked - quickest, machine.id),
+    ]
+
+
+def _dock_delays(timeline: Timeline, delivery: Delivery) -> list[Delay]:
+    """From the order's completion to the start of loading."""
+    trips = timeline.plan.trips
+    trip, loading = trips[delivery.trip], timeline.problem.plant.service_minutes
+    vehicle, name, resource = timeline.vehicle(trip), timeline.vehicle_name(trip), ("vehicle", trip.vehicle)
+    completion = timeline.shop.completion
+    last = max((order for order in trip.orders if order in completion), key=completion.__getitem__)
+    before = timeline.trip_before.get(delivery.trip)
+    there = max(vehicle.available_from, vehicle.available_from if before is None else trips[before].back)
+    # While both are missing, the one that comes last is the cause: the other alone would change nothing.
+    ready = max(completion[last], there, delivery.completion)
+    absent = (
+        Delay("vehicle", 0, name, resource) if there > completion[last] else Delay("other-order", 0, last)
+    )
+    start = trip.departure - loading
+    moments = [
+        (absent, ready),
+        (Delay("closed", 0, name, resource), next_unbroken(vehicle.calendar, ready, trip.back - start)),
+        (Delay("booking" if timeline.scenario.name == "contract" else "held", 0), start),
+    ]
+    delays, clock = [], delivery.completion
+    for delay, moment in moments:
+        until = max(clock, min(moment, start))
+        delays.append(delay._replace(minutes=until - clock))
+        clock = until
+    return delays
+
+
+def _road_delays(timeline: Timeline, order: Order, delivery: Delivery) -> list[Delay]:
+    problem, trip = timeline.problem, timeline.plan.trips[delivery.trip]
+    site = problem.site_index[order.site]
+    riding = delivery.time - delivery.wait - trip.departure
+    straight = problem.travel.minutes.item(problem.site_index[problem.plant.id], site)
+    direct = min(riding, to_second(straight * timeline.vehicle(trip).time_factor))
+    return [
+        Delay("earlier-stops", riding - direct, timeline.vehicle_name(trip), ("vehicle", trip.vehicle)),
+        Delay("road", direct - to_second(float(timeline.quickest_drives[site]))),
+        Delay("held", delivery.wait),
+    ]

@@ -1,0 +1,47 @@
+"""What came before and after each step and trip of a plan."""
+
+from functools import cached_property
+from itertools import pairwise
+from math import inf
+
+import numpy as np
+from numpy.typing import NDArray
+
+from floor2door.evaluate.case import Case
+from floor2door.evaluate.judge import evaluate
+from floor2door.evaluate.steps import check_steps
+from floor2door.evaluate.trips import UNKNOWN_VEHICLE
+from floor2door.evaluate.vehicles import trips_by_unit
+from floor2door.evaluate.words import unit_name
+from floor2door.model import Plan, Problem, Scenario, Trip, Vehicle
+
+
+class Timeline:
+    def __init__(self, problem: Problem, plan: Plan, scenario: Scenario) -> None:
+        self.problem, self.plan, self.scenario = problem, plan, scenario
+        self.deliveries = evaluate(problem, plan, scenario).deliveries
+        self.shop = check_steps(Case(problem, plan, scenario))
+        self.step_before = {
+            b.listed: a for works in self.shop.by_machine.values() for a, b in pairwise(works)
+        }
+        self.trip_after = {a: b for trips in trips_by_unit(plan).values() for a, b in pairwise(trips)}
+        self.trip_before = {b: a for a, b in self.trip_after.items()}
+
+    def vehicle(self, trip: Trip) -> Vehicle:
+        return self.problem.vehicle.get(trip.vehicle, UNKNOWN_VEHICLE)
+
+    def vehicle_name(self, trip: Trip) -> str:
+        return unit_name(self.problem, trip.vehicle, trip.unit)
+
+    @cached_property
+    def quickest_drives(self) -> NDArray[np.float64]:
+        """From the plant to each site on the fastest vehicle, by way of other sites where that is shorter."""
+        problem = self.problem
+        legs = problem.travel.minutes
+        minutes: NDArray[np.float64] = legs[problem.site_index[problem.plant.id]].copy()
+        settled = np.zeros(len(legs))
+        for _ in range(len(legs)):
+            site = int((minutes + settled).argmin())
+            settled[site] = inf
+            np.minimum(minutes, minutes[site] + legs[site], out=minutes)
+        return minutes * min((vehicle.time_factor for vehicle in problem.vehicles), default=1.0)

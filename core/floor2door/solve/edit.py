@@ -1,0 +1,187 @@
+"""Manual edits. The edited plan is timed afresh and judged; it may break rules, which its evaluation lists."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import count
+from math import inf
+
+from floor2door.evaluate import evaluate
+from floor2door.evaluate.hours import is_time
+from floor2door.evaluate.words import names, unit_name, when
+from floor2door.model import InputError, Operation, Plan, Problem, Result, Scenario, Stop, Trip
+from floor2door.solve.layout import Layout, common_sequence, in_time_order, layout_of
+from floor2door.solve.reduce import only_stops
+from floor2door.solve.replan.rest import Rest
+from floor2door.solve.route import drive
+from floor2door.solve.run import is_better
+from floor2door.solve.timing import completions, time_layout
+
+
+def move_order(
+    problem: Problem,
+    plan: Plan,
+    order: str,
+    scenario: Scenario | None = None,
+    *,
+    trip: int | None = None,
+    position: int | None = None,
+    vehicle: str | None = None,
+    unit: int | None = None,
+    departure: float | None = None,
+) -> Result:
+    """Move an order to `trip`, an index into `plan.trips`, or else to a new trip of `vehicle`.
+
+    `position` counts the stops from 0; by default the order goes where it adds least driving. A new trip
+    takes the first idle unit unless `unit` is given. `departure` is its booked time under `contract`, and
+    otherwise only says where it comes among the vehicle's trips.
+    """
+    edit = _Edit(problem, plan, scenario)
+    if order not in problem.order:
+        raise InputError(f"There is no order {order}.")
+    if any(order in gone.orders for gone in edit.history.trips):
+        raise InputError(f"Order {order} has left or is being loaded, so it can't be moved.")
+    if not any(order in ahead.orders for ahead in plan.trips):
+        raise InputError(f"Order {order} is not in this plan. Replan to bring it in.")
+    if (trip is None) == (vehicle is None):
+        raise InputError("Name either the trip to move the order to, or the vehicle for a new trip.")
+    if trip is not None and not 0 <= trip < len(plan.trips):
+        raise InputError(f"The plan has no trip {trip + 1}.")
+    if trip is not None and edit.is_history(plan.trips[trip]):
+        raise InputError("That trip has left or is being loaded, so it can't take another order.")
+    trips = [only_stops(old, set(old.orders) - {order}) for old in plan.trips]
+    if trip is None:
+        trip = len(trips)
+        trips.append(_new_trip(edit, trips, order, vehicle or "", unit, departure))
+    stops = trips[trip].stops
+    if position is None:
+        position = _best_position(problem, trips[trip], order)
+    elif not 0 <= position <= len(stops):
+        raise InputError(f"That trip would have {len(stops) + 1} stops, so there is no stop {position + 1}.")
+    trips[trip] = replace(trips[trip], stops=(*stops[:position], Stop(order, 0.0), *stops[position:]))
+    return edit.result(replace(plan, trips=tuple(trips)))
+
+
+def move_step(
+    problem: Problem,
+    plan: Plan,
+    order: str,
+    step: int,
+    machine: str,
+    scenario: Scenario | None = None,
+    *,
+    position: int | None = None,
+) -> Result:
+    """Move a step to a machine, or to another place on its own.
+
+    `position` counts from 0 among the machine's steps that have not started. By default the step comes
+    where its present start puts it.
+    """
+    edit = _Edit(problem, plan, scenario)
+    moved = next((op for op in plan.operations if (op.order, op.step) == (order, step)), None)
+    if moved is None:
+        raise InputError(f"The plan has no step {step} of order {order}.")
+    if any((op.order, op.step) == (order, step) for op in edit.history.operations):
+        raise InputError(f"Step {step} of order {order} has started, so it can't be moved.")
+    able = [mode.machine for s in problem.order[order].steps if s.number == step for mode in s.modes]
+    if machine not in able:
+        raise InputError(f"{machine} can't do step {step} of order {order}; only {names(able)} can.")
+    operations = tuple(replace(op, machine=machine) if op is moved else op for op in plan.operations)
+
+    def place(layout: Layout) -> Layout:
+        sequence = list(layout.machines[machine])
+        if position is not None:
+            if not 0 <= position < len(sequence):
+                raise InputError(
+                    f"{machine} would have {len(sequence)} steps to come, so there is no place {position + 1}."
+                )
+            sequence.remove((order, step))
+            sequence.insert(position, (order, step))
+        elif problem.same_sequence:
+            rank = {name: index for index, name in enumerate(common_sequence(plan.operations))}
+            sequence.sort(key=lambda key: (rank[key[0]], key[1]))
+        return replace(layout, machines={**layout.machines, machine: tuple(sequence)})
+
+    return edit.result(replace(plan, operations=operations), place)
+
+
+def steps_to_come(problem: Problem, plan: Plan, scenario: Scenario | None = None) -> list[Operation]:
+    """The steps that can still be moved, in the sequence that `move_step` counts positions in."""
+    return in_time_order(_Edit(problem, plan, scenario).rest.start.operations)
+
+
+class _Edit:
+    """Only what is still to come gets new times."""
+
+    def __init__(self, problem: Problem, plan: Plan, scenario: Scenario | None) -> None:
+        self.problem, self.plan = problem, plan
+        self.scenario = scenario or problem.scenario.trimmed()
+        for violation in evaluate(problem, plan, self.scenario).violations:
+            if violation.rule in ("unknown-name", "duplicate", "eligibility"):
+                raise InputError(f"This plan doesn't fit the data, so replan first. {violation.message}")
+        self.rest = Rest(problem, self.scenario, plan, -inf if plan.now is None else plan.now)
+        self.history = self.rest.history
+
+    def is_history(self, trip: Trip) -> bool:
+        return any(
+            (t.vehicle, t.unit, t.departure) == (trip.vehicle, trip.unit, trip.departure)
+            for t in self.history.trips
+        )
+
+    def result(self, edited: Plan, adjust: Callable[[Layout], Layout] = lambda layout: layout) -> Result:
+        rest = self.rest
+        timed = time_layout(rest.problem, rest.scenario, adjust(layout_of(rest.project(edited))))
+        if not all(is_time(trip.back) for trip in timed.trips):
+            raise InputError("After that move, a machine would close for good before its steps are done.")
+        best = self._judged(timed)
+        # Only stock costs make it pay to start a step later than it can.
+        if self.scenario.has_carrier and self.scenario.waiting != "none" and best.status == "feasible":
+            from floor2door.solve.milp import polish
+
+            other = self._judged(polish(rest.problem, rest.scenario, timed))
+            assert other.evaluation is not None and best.evaluation is not None
+            if other.evaluation.valid and is_better(other.evaluation.objectives, best.evaluation.objectives):
+                best = other
+        return best
+
+    def _judged(self, timed: Plan) -> Result:
+        plan = replace(self.rest.merge(timed), unplanned=self.plan.unplanned, now=self.plan.now)
+        evaluation = evaluate(self.problem, plan, self.scenario)
+        return Result(
+            self.scenario, "manual", "feasible" if evaluation.valid else "unknown", plan, evaluation
+        )
+
+
+def _new_trip(
+    edit: _Edit, trips: list[Trip], order: str, vehicle: str, unit: int | None, departure: float | None
+) -> Trip:
+    problem = edit.problem
+    if vehicle not in problem.vehicle:
+        raise InputError(f"There is no vehicle {vehicle}; the fleet has {names(list(problem.vehicle))}.")
+    in_use = [trip for trip in trips if trip.stops or edit.is_history(trip)]
+    if unit is None:
+        busy = {trip.unit for trip in in_use if trip.vehicle == vehicle}
+        unit = next(number for number in count(1) if number not in busy)
+    elif unit < 1:
+        raise InputError(f"There is no {unit_name(problem, vehicle, unit)}: vehicles are numbered from 1.")
+    if departure is None:
+        departure = next(trip.departure for trip in edit.plan.trips if order in trip.orders)
+        if edit.scenario.name == "contract":
+            ready = completions(problem, edit.plan.operations)[order] + problem.plant.service_minutes
+            unused = sorted(edit.scenario.departures)
+            for trip in in_use:
+                if trip.departure in unused:
+                    unused.remove(trip.departure)
+            departure = next((time for time in unused if time >= max(ready, edit.rest.now)), departure)
+    elif not is_time(departure) or departure < edit.rest.now:
+        raise InputError(f"A new trip can't leave at {when(problem, departure)}.")
+    return Trip(vehicle, unit, departure, inf, ())
+
+
+def _best_position(problem: Problem, trip: Trip, order: str) -> int:
+    orders = [problem.order[name] for name in trip.orders]
+
+    def minutes(position: int) -> float:
+        route = [*orders[:position], problem.order[order], *orders[position:]]
+        return drive(problem, problem.vehicle[trip.vehicle], route)[1]
+
+    return min(range(len(orders) + 1), key=minutes)

@@ -1,0 +1,167 @@
+"""Plans the rest of the day again: what has happened stays, and the remainder is solved as a smaller problem."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from floor2door.evaluate import evaluate
+from floor2door.evaluate.hours import is_time
+from floor2door.evaluate.words import amount, span, when
+from floor2door.model import (
+    InputError,
+    Options,
+    Plan,
+    Problem,
+    Progress,
+    Result,
+    Scenario,
+    Unplanned,
+    to_second,
+)
+from floor2door.solve import solve
+from floor2door.solve.replan.rest import Rest
+from floor2door.solve.run import is_better, reaches
+
+__all__ = ["replan"]
+
+NO_BOOKING_LEFT = "No booked departure is left. Book a later one."
+
+
+def replan(
+    problem: Problem,
+    plan: Plan,
+    now: float,
+    scenario: Scenario | None = None,
+    options: Options | None = None,
+    *,
+    on_progress: Callable[[Progress], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> Result:
+    """A plan for the changed `problem` that keeps what `plan` had begun by `now`, and moves little else.
+
+    The figures, the bound, ε and δ all cover the whole plan, its history included.
+    """
+    started = time.monotonic()
+    if not is_time(now):
+        raise InputError("The time to replan from must be a number of minutes or a date and time.")
+    scenario = scenario or problem.scenario.trimmed()
+    options = options or problem.options
+    # A plan that left orders out was made with the planner's consent to that.
+    options = replace(options, skip_unplannable=options.skip_unplannable or bool(plan.unplanned))
+    rest = Rest(problem, scenario, plan, to_second(now))
+    whole = _Whole(problem, scenario, plan, rest)
+    result = _without_solving(problem, scenario, options, rest)
+    if result is None:
+
+        def report(progress: Progress) -> None:
+            if on_progress is not None:
+                on_progress(replace(progress, best=progress.best and whole.result(progress.best)))
+
+        result = solve(
+            rest.problem,
+            rest.scenario,
+            options,
+            start=rest.start,
+            keep_close=True,
+            on_progress=on_progress and report,
+            stop=stop,
+        )
+    return replace(whole.result(result), seconds=time.monotonic() - started)
+
+
+def _without_solving(problem: Problem, scenario: Scenario, options: Options, rest: Rest) -> Result | None:
+    """The result for the rest, where the history alone decides it."""
+    for violation in rest.spent.violations:
+        if violation.rule in ("epsilon", "delta"):
+            reason = f"The orders that have left already break a limit. {violation.message} Raise it."
+            return Result(scenario, options.method, "infeasible", reason=reason)
+        if violation.rule != "missing":
+            raise InputError(
+                f"What the plan has before {when(problem, rest.now)} can't have happened. {violation.message} "
+                "Replan from an earlier time."
+            )
+    orders = rest.problem.orders
+    if orders and not (scenario.name == "contract" and not rest.scenario.departures):
+        return None
+    if orders and not options.skip_unplannable:
+        return Result(scenario, options.method, "infeasible", reason=NO_BOOKING_LEFT)
+    nothing = Plan(unplanned=tuple(Unplanned(order.id, NO_BOOKING_LEFT) for order in orders))
+    evaluation = evaluate(rest.problem, nothing, rest.scenario)
+    return Result(scenario, options.method, "optimal", nothing, evaluation, evaluation.objectives[0])
+
+
+class _Whole:
+    """Turns results for the rest into results for the whole problem."""
+
+    def __init__(self, problem: Problem, scenario: Scenario, old: Plan, rest: Rest) -> None:
+        self.problem, self.scenario, self.rest = problem, scenario, rest
+        self.old = replace(old, now=rest.now)
+        self.old_evaluation = evaluate(problem, self.old, scenario)
+
+    def result(self, part: Result) -> Result:
+        rest = self.rest
+        if part.plan is None or part.objective is None:
+            return self._no_plan(part)
+        plan = rest.merge(rest.with_old_units(part.plan))
+        evaluation = evaluate(self.problem, plan, self.scenario)
+        if not evaluation.valid:
+            reason = (
+                f"No plan was found that follows on from what has begun. {evaluation.violations[0].message}"
+            )
+            return self._no_plan(replace(part, status="unknown", reason=reason))
+        # The history adds the same amount to every plan for the rest.
+        bound = None
+        if part.bound is not None and rest.exact:
+            bound = part.bound + evaluation.objectives[0] - part.objective
+        same_orders = {entry.order for entry in plan.unplanned} == {
+            entry.order for entry in self.old.unplanned
+        }
+        if (
+            same_orders
+            and self._old_stands()
+            and not is_better(evaluation.objectives, self.old_evaluation.objectives)
+        ):
+            plan, evaluation = self.old, self.old_evaluation
+        objective = evaluation.objectives[0]
+        if bound is not None and not reaches(bound, objective):
+            bound = None
+        proven = bound is not None and reaches(objective, bound)
+        return Result(
+            self.scenario,
+            part.method,
+            "optimal" if proven else "feasible",
+            plan,
+            evaluation,
+            objective if proven else bound,
+            part.seconds,
+        )
+
+    def _old_stands(self) -> bool:
+        history = self.rest.history
+        unchanged = set(history.operations) <= set(self.old.operations)
+        return unchanged and self.old_evaluation.valid
+
+    def _no_plan(self, part: Result) -> Result:
+        if self._old_stands():
+            return Result(
+                self.scenario, part.method, "feasible", self.old, self.old_evaluation, None, part.seconds
+            )
+        status = part.status if self.rest.exact else "unknown"
+        reason = part.reason and part.reason + self._already_spent(part.scenario)
+        return Result(self.scenario, part.method, status, seconds=part.seconds, reason=reason)
+
+    def _already_spent(self, solved: Scenario) -> str:
+        """A reason that speaks of ε or δ counts only the orders still to be shipped."""
+        kpis = self.rest.spent.kpis
+        spent = [
+            f"{span(kpis.agent_tardiness[a])} of δ for {a}"
+            for a, left in solved.delta.items()
+            if left != self.scenario.delta[a]
+        ]
+        if solved.epsilon != self.scenario.epsilon:
+            spent.append(f"{amount(kpis.weighted_et)} of ε")
+        return (
+            f" Add to any such figure what the orders that have left use up: {', '.join(spent)}."
+            if spent
+            else ""
+        )

@@ -1,0 +1,94 @@
+"""The part of a plan that has happened, and so stays."""
+
+from dataclasses import replace
+from math import inf
+
+from floor2door.evaluate import evaluate, has_begun_loading, has_left, has_started
+from floor2door.model import Operation, Order, Plan, Problem, Scenario, Stop, Trip, to_second
+from floor2door.solve.hours import NOISE, finish, first_open
+from floor2door.solve.layout import in_time_order
+from floor2door.solve.reduce import only_stops
+from floor2door.solve.route import drive
+
+
+def history_of(problem: Problem, scenario: Scenario, plan: Plan, now: float) -> Plan:
+    """The steps that have started and the trips that have left or are being loaded, under today's data.
+
+    Cancelled orders are dropped. A trip that left with nothing else stays, since its vehicle is away.
+    """
+    gone = tuple(only_stops(trip, problem.order) for trip in plan.trips if has_left(trip, now))
+    operations = _started(problem, plan, now, {order for trip in gone for order in trip.orders})
+    loading = [
+        _reloaded(problem, scenario, trip)
+        for trip in plan.trips
+        if has_begun_loading(problem, trip, now)
+        and not has_left(trip, now)
+        and trip.vehicle in problem.vehicle
+        and any(order in problem.order for order in trip.orders)
+    ]
+    if loading:
+        faults = evaluate(problem, Plan(operations, (*gone, *loading), now=now), scenario).violations
+        at_fault = {order for violation in faults for order in violation.orders}
+        loading = [trip for trip in loading if at_fault.isdisjoint(trip.orders)]
+    return Plan(operations, (*gone, *loading), now=now)
+
+
+def _started(problem: Problem, plan: Plan, now: float, shipped: set[str]) -> tuple[Operation, ...]:
+    loaded = {order for trip in plan.trips if has_begun_loading(problem, trip, now) for order in trip.orders}
+    begun = in_time_order(
+        operation
+        for operation in plan.operations
+        if operation.order in problem.order
+        and (has_started(operation, now) or (operation.order in loaded and operation.end <= now))
+    )
+    last_on_machine = {operation.machine: operation for operation in begun}
+    by_order: dict[str, dict[int, Operation]] = {}
+    for operation in begun:
+        by_order.setdefault(operation.order, {})[operation.step] = operation
+    kept: dict[Operation, Operation] = {}
+    for name, steps in by_order.items():
+        order = problem.order[name]
+        for step in order.steps:
+            old = steps.get(step.number)
+            if old is None and name in shipped:
+                continue
+            if old is None:
+                break  # Steps run in turn, so any after a newly added one must be done again.
+            latest = name not in shipped and step.number == max(steps) and last_on_machine[old.machine] is old
+            if new := _carried_on(problem, order, old, now) if latest or old.end > now + NOISE else old:
+                kept[old] = new
+            else:
+                break
+    return tuple(kept[operation] for operation in begun if operation in kept)
+
+
+def _carried_on(problem: Problem, order: Order, old: Operation, now: float) -> Operation | None:
+    """A machine's latest step with the end it has now; None if it must start afresh."""
+    modes = next(step.modes for step in order.steps if step.number == old.step)
+    minutes = next((mode.minutes for mode in modes if mode.machine == old.machine), None)
+    over = old.end <= now + NOISE
+    if minutes is None:
+        return old if over else None
+    calendar = problem.machine[old.machine].calendar
+    # Only a breakdown reopens a step that was over; new minutes in the data are for those to come.
+    if over and not any(
+        since < old.end and until > old.start and until >= now for since, until in calendar.closed
+    ):
+        return old
+    end = to_second(finish(calendar, old.start, minutes))
+    if over and end <= old.end + NOISE:
+        return old
+    if end == inf or first_open(calendar, old.start) >= now - NOISE:
+        return None
+    return replace(old, end=max(end, now))
+
+
+def _reloaded(problem: Problem, scenario: Scenario, trip: Trip) -> Trip:
+    """A trip at the dock, with the same departure, for the orders and roads that there are now."""
+    stops = only_stops(trip, problem.order).stops
+    offsets, minutes = drive(problem, problem.vehicle[trip.vehicle], [problem.order[s.order] for s in stops])
+    start, timed = trip.departure, []
+    for stop, offset in zip(stops, offsets, strict=True):
+        start = max(start, stop.time - offset) if scenario.waiting == "anywhere" else start
+        timed.append(Stop(stop.order, to_second(start + offset)))
+    return replace(trip, stops=tuple(timed), back=to_second(start + minutes))

@@ -1,0 +1,160 @@
+"""What is left to plan at a given time, as a smaller problem that any method can take."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import count
+
+from floor2door.evaluate import evaluate
+from floor2door.model import Machine, Operation, Order, Plan, Problem, Scenario, Trip, Vehicle
+from floor2door.solve.hours import NOISE, latest_start
+from floor2door.solve.layout import UnitKey, in_time_order
+from floor2door.solve.reduce import only_pins, only_stops
+from floor2door.solve.replan.history import history_of
+from floor2door.solve.replan.sequence import has_one_entry, keep_sequence
+from floor2door.solve.split import Split
+from floor2door.solve.timing.steps import changeover
+
+
+class Rest:
+    """`problem` and `scenario` are what remains of the whole at `now`; `start` is the old plan for them."""
+
+    def __init__(self, whole: Problem, scenario: Scenario, old: Plan, now: float) -> None:
+        self.now = now
+        self.history = history_of(whole, scenario, old, now)
+        self.spent = evaluate(whole, self.history, scenario)
+        """The figures of the history alone."""
+        self._whole = whole
+        self._done: dict[str, list[Operation]] = defaultdict(list)
+        for operation in self.history.operations:
+            self._done[operation.order].append(operation)
+        shipped = {order for trip in self.history.trips for order in trip.orders}
+        orders = {order.id: self._order(order) for order in whole.orders if order.id not in shipped}
+        self._steps = {(order.id, step.number) for order in orders.values() for step in order.steps}
+        ahead = in_time_order(op for op in old.operations if (op.order, op.step) in self._steps)
+        pins = only_pins(whole.pins, orders)
+        smaller = replace(
+            whole,
+            orders=tuple(orders.values()),
+            machines=self._machines(ahead),
+            vehicles=tuple(replace(v, available_from=max(v.available_from, now)) for v in whole.vehicles),
+            pins=replace(
+                pins, machines={key: name for key, name in pins.machines.items() if key in self._steps}
+            ),
+        )
+        if whole.same_sequence:
+            smaller = keep_sequence(whole, smaller, old, self._done)
+        self._split = Split(smaller, self._units_in_use(), old)
+        self.problem = self._split.problem
+        self.scenario = self._scenario(scenario)
+        self.start = self.project(old)
+
+    @property
+    def exact(self) -> bool:
+        """Whether the smaller problem has every plan that the history allows, so that its proofs hold."""
+        return self._split.exact and (
+            not (self._whole.same_sequence and self.history.operations) or has_one_entry(self._whole)
+        )
+
+    def project(self, plan: Plan) -> Plan:
+        """The steps and trips of a whole plan that are still to come, as a plan for the smaller problem."""
+        operations = tuple(op for op in plan.operations if (op.order, op.step) in self._steps)
+        trips = (only_stops(trip, self.problem.order) for trip in plan.trips)
+        return Plan(operations, tuple(self._split.project(trip) for trip in trips if trip.stops))
+
+    def merge(self, plan: Plan) -> Plan:
+        """The history, followed by a plan for the rest."""
+        trips = (*self.history.trips, *map(self._split.restore, plan.trips))
+        return Plan((*self.history.operations, *plan.operations), trips, plan.unplanned, self.now)
+
+    def with_old_units(self, plan: Plan) -> Plan:
+        """Methods number a row's vehicles as they like; give each the number that had most of its orders."""
+        rides = {order: (trip.vehicle, trip.unit) for trip in self.start.trips for order in trip.orders}
+        shared = Counter(
+            (trip.vehicle, trip.unit, rides[order][1])
+            for trip in plan.trips
+            for order in trip.orders
+            if order in rides and rides[order][0] == trip.vehicle
+        )
+        pins = self.problem.pins
+        fixed = {(p.vehicle, p.unit) for p in pins.trips} | {
+            (p.vehicle, p.unit) for p in pins.vehicles.values()
+        }
+        numbers = {(row, unit): unit for row, unit in fixed if unit is not None}
+        taken = set(numbers)
+        for (row, unit, old), _ in shared.most_common():
+            if (
+                (row, unit) not in numbers
+                and (row, old) not in taken
+                and 1 <= old <= (self.problem.vehicle[row].count or old)
+            ):
+                numbers[row, unit] = old
+                taken.add((row, old))
+        for trip in plan.trips:
+            if (trip.vehicle, trip.unit) not in numbers:
+                number = next(number for number in count(1) if (trip.vehicle, number) not in taken)
+                numbers[trip.vehicle, trip.unit] = number
+                taken.add((trip.vehicle, number))
+        return replace(plan, trips=tuple(replace(t, unit=numbers[t.vehicle, t.unit]) for t in plan.trips))
+
+    def _order(self, order: Order) -> Order:
+        done = self._done.get(order.id, [])
+        steps = order.steps[len(done) :]
+        ready = max((operation.end for operation in done), default=order.release)
+        under_way = bool(steps) and (bool(done) or order.in_progress)
+        return replace(order, steps=steps, release=max(ready, self.now), in_progress=under_way)
+
+    def _machines(self, ahead: Sequence[Operation]) -> tuple[Machine, ...]:
+        last = {operation.machine: operation for operation in self.history.operations}
+        following = {operation.machine: operation for operation in reversed(ahead)}
+        orders, machines = self._whole.order, []
+        for machine in self._whole.machines:
+            free, family, begin = machine.ready, machine.family, self.now
+            if machine.id in last:
+                free, family = last[machine.id].end, orders[last[machine.id].order].family
+            if machine.id in following:
+                # A changeover that the old plan needed to be under way by now is not begun again.
+                step = following[machine.id]
+                if setup := changeover(machine, family, orders[step.order].family):
+                    begin = min(begin, latest_start(machine.calendar, max(step.start, self.now), setup))
+            machines.append(replace(machine, ready=max(free, begin), family=family))
+        return tuple(machines)
+
+    def _units_in_use(self) -> dict[UnitKey, Vehicle]:
+        """They have fewer trips left, and their fixed cost is paid. One with none left has a count of zero."""
+        trips: dict[UnitKey, list[Trip]] = defaultdict(list)
+        for trip in self.history.trips:
+            if trip.vehicle in self._whole.vehicle:
+                trips[trip.vehicle, trip.unit].append(trip)
+        units = {}
+        for (name, unit), made in trips.items():
+            vehicle = self._whole.vehicle[name]
+            usable = len(made) < vehicle.max_trips and (vehicle.count is None or unit <= vehicle.count)
+            units[name, unit] = replace(
+                vehicle,
+                count=int(usable),
+                fixed_cost=0.0,
+                max_trips=max(1, vehicle.max_trips - len(made)),
+                available_from=max(vehicle.available_from, self.now, *(trip.back for trip in made)),
+            )
+        return units
+
+    def _scenario(self, scenario: Scenario) -> Scenario:
+        kpis, agents = self.spent.kpis, self.problem.agents
+        delta = {
+            a: max(0.0, limit - kpis.agent_tardiness[a]) for a, limit in scenario.delta.items() if a in agents
+        }
+        departures = list(scenario.departures)
+        for trip in self.history.trips:
+            if used := [time for time in departures if abs(time - trip.departure) < 1e-2]:
+                departures.remove(used[0])
+        soonest = self.now + self._whole.plant.service_minutes - NOISE
+        return replace(
+            scenario,
+            # With no bounded order left, only the cost remains to be minimised.
+            name="weighted" if scenario.name == "agent-bound" and not delta else scenario.name,
+            et_price=0.0 if scenario.name == "agent-bound" and not delta else scenario.et_price,
+            epsilon=None if scenario.epsilon is None else max(0.0, scenario.epsilon - kpis.weighted_et),
+            delta=delta,
+            departures=tuple(time for time in departures if time >= soonest),
+        )
