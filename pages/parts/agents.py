@@ -66,8 +66,8 @@ def _advice(space: Workspace, problem: Problem, agent: str) -> str:
             )
     if ends := _rough_range(space, problem, agent):
         return (
-            f"Suggested range: about **{ends[0]:,} to {ends[1]:,} min**, from putting its orders first to giving "
-            "them no priority. That is a rule of thumb; the Trade-off page finds the real range."
+            f"Suggested range: about **{ends[0]:,} to {ends[1]:,} min**, from putting its orders first "
+            "to giving them no priority. That is a rule of thumb; the Trade-off page finds the real range."
         )
     return ""
 

@@ -72,7 +72,7 @@ def show_map(
     if map_kind(problem) == "geographic":
         st.toggle(
             "Street map behind",
-            help="Loads map tiles from the internet, which shows the tile server what area you are looking at.",
+            help="Loads map tiles from the internet, which tells their server what area you look at.",
             **noted(space, "map.tiles", False, key=f"{key}_tiles"),
         )
 

@@ -31,7 +31,7 @@ def start(
     then: str | None = "plan",
     finish: Callable[[Workspace, Outcome], None] | None = None,
 ) -> None:
-    """Queue a job and redraw the page. Its plan or front becomes the run on screen, unless `finish` files it."""
+    """Queue a job and redraw the page. Its outcome becomes the run on screen, unless `finish` files it."""
     same = request.dataset.fingerprint == space.dataset.fingerprint
     problem = (space.problem if same else None) or load(request.dataset)
     with space.lock:
@@ -146,8 +146,11 @@ def _so_far(problem: Problem, outcome: Outcome | None) -> str:
         cost = f"total cost {money(problem, kpis.total_cost)}"
         if kpis.accounts and outcome.objective is not None:
             cost = f"{OBJECTIVES[outcome.scenario.name]} {money(problem, outcome.objective)}"
-        late = f"{count(kpis.late_orders, 'late order')}, {number(kpis.weighted_et)} weighted minutes early or late"
-        return f"**Best plan so far:** {md(cost)}, {late}. {standing(outcome)}."
+        late, missed = count(kpis.late_orders, "late order"), number(kpis.weighted_et)
+        return (
+            f"**Best plan so far:** {md(cost)}, {late}, {missed} weighted minutes early or late. "
+            f"{standing(outcome)}."
+        )
     if isinstance(outcome, Front) and outcome.plans:
         costs = [md(money(problem, result.kpis.total_cost)) for result in outcome.plans if result.kpis]
         span = costs[0] if len(costs) == 1 else f"from {costs[0]} to {costs[-1]}"

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from floor2door.views.formats import count, vehicle_name, when, window
+from floor2door.views.formats import vehicle_name, when, window
 from floor2door.views.gantt import gantt, plan_span, row_names
 from floor2door.views.orders import order_table, order_title, punctuality
 from pages.parts.charts import chart, show_map
@@ -56,7 +56,7 @@ def _pick(space: Workspace, order: str | None) -> None:
 
 def _about(shown: Shown, picked: str | None) -> str:
     if picked is None:
-        return "Each trip has a colour, shared by its orders' steps and its route. Click a step, a stop or a row."
+        return "Steps and routes have the colour of their trip. Click a step, a stop or a row."
     problem, delivery = shown.problem, shown.evaluation.deliveries[picked]
     order, trip = problem.order[picked], shown.plan.trips[delivery.trip]
     return (
@@ -101,14 +101,13 @@ def _page_of(space: Workspace, shown: Shown, names: list[str]) -> list[str] | No
     vehicles = [name for name in names if name not in shown.problem.machine]
     if len(vehicles) <= _ROWS_A_PAGE:
         return None
+    total = len(vehicles)
     first = st.selectbox(
         "Vehicles shown",
-        range(0, len(vehicles), _ROWS_A_PAGE),
-        format_func=lambda at: (
-            f"{at + 1}-{min(at + _ROWS_A_PAGE, len(vehicles))} of {count(len(vehicles), 'vehicle')}"
-        ),
+        range(0, total, _ROWS_A_PAGE),
+        format_func=lambda at: f"Vehicles {at + 1} to {min(at + _ROWS_A_PAGE, total)} of {total}",
         label_visibility="collapsed",
-        width=220,
+        width=230,
     )
     page = [*shown.problem.machine, *vehicles[first : first + _ROWS_A_PAGE]]
     if delivery := shown.evaluation.deliveries.get(space.picked or ""):

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from floor2door.model import Problem
 
 Kind = Literal["geographic", "plane", "schematic"]
-_LANDMARKS = 120
+_LANDMARKS = 60
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,8 @@ from floor2door.views.formats import plain
 from floor2door.views.style import CLEAR, GREY, RED, SHADE, ink_on
 from floor2door.views.time_axis import length, position
 
+Trace = dict[str, Any]
+
 _DIMMED = 0.22
 _LABEL_ALL = 150
 """Up to this many bars all carry a label, which shows once zooming makes room for it."""
@@ -91,68 +93,72 @@ class Canvas:
     def line(self, kind: str, *points: tuple[float, float]) -> None:
         self.lines[kind] += [*points, None]
 
-    def traces(self) -> list[Any]:
-        return [
+    def figure(self) -> go.Figure:
+        traces = [
             *(self._bars(kind) for kind in _BARS if kind in self.bars),
             *(self._lines(kind) for kind in _LINES if kind in self.lines),
             *(self._dots(kind) for kind in _STOPS if kind in self.dots),
         ]
+        listed = [trace | {"showlegend": trace["name"] not in _UNLISTED} for trace in traces]
+        # Plotly's check of every colour and text takes several times as long as all the rest.
+        return go.Figure(listed, _validate=False)
 
-    def _bars(self, kind: str) -> go.Bar:
+    def _bars(self, kind: str) -> Trace:
         bars = self.bars[kind]
-        trace = go.Bar(
-            name=kind,
-            showlegend=kind not in _UNLISTED,
-            orientation="h",
-            base=[position(self.problem, bar.start) for bar in bars],
-            x=[length(self.problem, bar.start, bar.end) for bar in bars],
-            y=[bar.y for bar in bars],
-            width=[bar.thickness for bar in bars],
-            marker={"color": [bar.colour for bar in bars], **_BARS[kind], **_opacity(bars)},
-            customdata=[[bar.order] for bar in bars],
-            hovertext=[bar.hover for bar in bars],
-            hoverinfo="text" if bars[0].hover else "skip",
-        )
+        trace = {
+            "type": "bar",
+            "name": kind,
+            "orientation": "h",
+            "base": [position(self.problem, bar.start) for bar in bars],
+            "x": [length(self.problem, bar.start, bar.end) for bar in bars],
+            "y": [bar.y for bar in bars],
+            "width": [bar.thickness for bar in bars],
+            "marker": {"color": [bar.colour for bar in bars], **_BARS[kind], **_opacity(bars)},
+            "customdata": [[bar.order] for bar in bars],
+            "hovertext": [bar.hover for bar in bars],
+            "hoverinfo": "text" if bars[0].hover else "skip",
+        }
         labels = [plain(bar.label) if len(bars) <= _LABEL_ALL or self._fits(bar) else "" for bar in bars]
-        if any(labels):
-            trace.update(
-                text=labels,
-                textposition="inside",
-                insidetextanchor="middle",
-                textangle=0,
-                textfont={"size": 10, "color": [ink_on(bar.colour) if bar.lit else GREY for bar in bars]},
-            )
-        return trace
+        if not any(labels):
+            return trace
+        return trace | {
+            "text": labels,
+            "textposition": "inside",
+            "insidetextanchor": "middle",
+            "textangle": 0,
+            "textfont": {"size": 10, "color": [ink_on(bar.colour) if bar.lit else GREY for bar in bars]},
+        }
 
     def _fits(self, bar: Bar) -> bool:
         """Measuring text is most of the browser's work, so hopeless labels are not sent."""
         pixels = (bar.end - bar.start) / (self.end - self.start) * _PIXELS
         return bar.thickness > 12 and pixels >= _LETTER * len(bar.label)
 
-    def _lines(self, kind: str) -> go.Scatter:
+    def _lines(self, kind: str) -> Trace:
         points = self.lines[kind]
-        return go.Scatter(
-            name=kind,
-            showlegend=kind not in _UNLISTED,
-            mode="lines",
-            x=[position(self.problem, point[0]) if point else None for point in points],
-            y=[point[1] if point else None for point in points],
-            line=_LINES[kind],
-            hoverinfo="skip",
-        )
+        return {
+            "type": "scatter",
+            "name": kind,
+            "mode": "lines",
+            "x": [position(self.problem, point[0]) if point else None for point in points],
+            "y": [point[1] if point else None for point in points],
+            "line": _LINES[kind],
+            "hoverinfo": "skip",
+        }
 
-    def _dots(self, kind: str) -> go.Scatter:
+    def _dots(self, kind: str) -> Trace:
         dots = self.dots[kind]
-        return go.Scatter(
-            name=kind,
-            mode="markers",
-            x=[position(self.problem, dot.time) for dot in dots],
-            y=[dot.y for dot in dots],
-            marker={**_STOPS[kind], **_opacity(dots)},
-            customdata=[[dot.order] for dot in dots],
-            hovertext=[dot.hover for dot in dots],
-            hoverinfo="text",
-        )
+        return {
+            "type": "scatter",
+            "name": kind,
+            "mode": "markers",
+            "x": [position(self.problem, dot.time) for dot in dots],
+            "y": [dot.y for dot in dots],
+            "marker": {**_STOPS[kind], **_opacity(dots)},
+            "customdata": [[dot.order] for dot in dots],
+            "hovertext": [dot.hover for dot in dots],
+            "hoverinfo": "text",
+        }
 
 
 def _opacity(marks: list[Bar] | list[Dot]) -> dict[str, Any]:

@@ -41,7 +41,7 @@ def gantt(
     rows = lay_out(problem, plan, only, windows)
     painter = _Painter(problem, plan, evaluation, canvas, rows, highlighted(highlight), trip_colours(plan))
     painter.paint()
-    figure = go.Figure(canvas.traces())
+    figure = canvas.figure()
     _frame(figure, canvas, rows)
     if plan.now is not None and canvas.shows(plan.now, plan.now):
         now = position(problem, plan.now)
