@@ -1,0 +1,1 @@
+"""Typed tables to a Problem, checking them against each other."""

@@ -1,0 +1,29 @@
+"""Straight-line distances."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from floor2door.model import Site
+
+Matrix = NDArray[np.float64]
+EARTH_RADIUS_KM = 6371.0
+
+
+def globe_km(starts: Matrix, ends: Matrix) -> Matrix:
+    """Great-circle distances between rows of (latitude, longitude), by the haversine formula."""
+    (lat, lon), (end_lat, end_lon) = np.radians(starts).T[:, :, None], np.radians(ends).T[:, None, :]
+    half = np.sin((end_lat - lat) / 2) ** 2 + np.cos(lat) * np.cos(end_lat) * np.sin((end_lon - lon) / 2) ** 2
+    return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.clip(half, 0, 1))))
+
+
+def straight_km(sites: Sequence[Site]) -> Matrix | None:
+    """Between all sites, if all have coordinates of one kind."""
+    if all(site.lat is not None for site in sites):
+        points = np.array([(site.lat, site.lon) for site in sites], dtype=float)
+        return globe_km(points, points)
+    if all(site.x is not None for site in sites):
+        x, y = np.array([(site.x, site.y) for site in sites], dtype=float).T
+        return np.asarray(np.hypot(x[:, None] - x, y[:, None] - y))
+    return None

@@ -1,0 +1,153 @@
+"""The sites: which there are, where each order goes, and whether the coordinates make sense."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from math import dist
+
+import numpy as np
+
+from floor2door.model import Site
+from floor2door.tables.assemble.geometry import globe_km
+from floor2door.tables.cells.choices import role_named
+from floor2door.tables.cells.reader import Reader
+from floor2door.tables.cells.typed import Row
+from floor2door.tables.findings import Finding, Severity, quoted
+
+_PAIRS = {("lat", "lon"): 0.001, ("x", "y"): 0.1}
+"""Each pair of coordinates, with the difference (about 100 m) up to which two are the same place."""
+_FAR_KM = 500
+
+
+@dataclass
+class Places:
+    sites: dict[str, Site] = field(default_factory=dict)
+    """The plant, the carrier, then the sites that orders go to."""
+    of_order: dict[str, str] = field(default_factory=dict)
+    rows: dict[str, Row] = field(default_factory=dict)
+    """For each site, the row that gave its coordinates or else first named it."""
+    known: Collection[str] = ()
+    """All of the sites table, used or not."""
+
+
+def read_places(reader: Reader, orders: Mapping[str, Row], in_travel: Collection[str]) -> Places:
+    rows = reader["sites"].by_key("site")
+    places = Places(known=rows.keys())
+    column = _site_column(reader, orders, {*rows, *in_travel})
+    places.of_order = {name: row[column] or name for name, row in orders.items()}
+    ends = _ends(reader, rows, in_travel, set(places.of_order.values()))
+    for name in dict.fromkeys([*ends, *places.of_order.values()]):
+        places.sites[name] = ends.get(name, Site(name))
+        if name in rows:
+            places.sites[name] = replace(places.sites[name], **rows[name].given("service_minutes"))
+            _locate(places, name, rows[name])
+    for name, row in orders.items():
+        _locate(places, places.of_order[name], row)
+    if ends:
+        _check_distances(places, "warning" if in_travel else "error")
+    return places
+
+
+def _site_column(reader: Reader, orders: Mapping[str, Row], known: set[str]) -> str:
+    """Orders without a site go to their customer, if that is how the sites are named."""
+    rows = orders.values()
+    if not rows or any(row["site"] or row["order"] in known or row["customer"] not in known for row in rows):
+        return "site"
+    reader["orders"].report(
+        "note", "There is no site column, so each order goes to the site named as its customer."
+    )
+    return "customer"
+
+
+def _ends(
+    reader: Reader, rows: Mapping[str, Row], in_travel: Collection[str], used: set[str]
+) -> dict[str, Site]:
+    """The plant and the carrier; nothing if there is no plant."""
+    found: dict[str, str] = {}
+    for name, row in rows.items():
+        role = row["role"] or (role_named(name) if name not in used else None)
+        if role in ("plant", "carrier") and found.setdefault(role, name) != name:
+            row.error(
+                "role", f"{quoted(found[role])} is the {role} already.", f"There can be only one {role}."
+            )
+    spare = [name for name in in_travel if name not in used and not (name in rows and rows[name]["role"])]
+    guesses = [name for name in spare if role_named(name) == "plant"] or spare
+    if "plant" not in found and len(guesses) == 1:
+        found["plant"] = guesses[0]
+        message = (
+            f"No site has the role plant, so {quoted(guesses[0])} in the travel table is taken as the plant."
+        )
+        reader.findings.append(Finding("note", message, table="sites"))
+    if "plant" not in found:
+        if (
+            used
+            and not reader["sites"].broken
+            and not any(column == "role" for _, column in reader["sites"].unread)
+        ):
+            remedy = "Give a sites table (sites.csv) a row with the role plant and its coordinates."
+            file = reader["sites"].table.file if len(reader["sites"]) else ""
+            reader.findings.append(Finding("error", "The plant is missing.", remedy, file, table="sites"))
+        return {}
+    ends = {found["plant"]: Site(found["plant"], "plant")}
+    return ends | ({found["carrier"]: Site(found["carrier"], "carrier")} if "carrier" in found else {})
+
+
+def _locate(places: Places, name: str, row: Row) -> None:
+    first = places.rows.setdefault(name, row)
+    for (a, b), tolerance in _PAIRS.items():
+        if not (row.filled(a) or row.filled(b)):
+            continue
+        site = places.sites[name]
+        known = (getattr(site, a), getattr(site, b))
+        if known[0] is None:
+            places.rows[name] = row
+        if not row.needs(a, b) or (a == "lat" and not _on_the_globe(row)):
+            continue
+        if known[0] is None:
+            places.sites[name] = replace(site, **row.given(a, b))
+        elif dist(known, (row[a], row[b])) > tolerance:
+            where = f"{first.typed.table.file}, row {first.line}"
+            message = f"The site {quoted(name)} has other coordinates in {where}."
+            row.error(a, message, "Give them once, or name another site.")
+
+
+def _on_the_globe(row: Row) -> bool:
+    lat, lon = row["lat"], row["lon"]
+    if 90 < abs(lat) <= 180 and abs(lon) <= 90:
+        row.error(
+            "lat", f"A latitude of {lat:g} is impossible: latitude and longitude look swapped.", "Swap them."
+        )
+    elif abs(lat) > 90 or abs(lon) > 180:
+        remedy = "Latitude lies within ±90 and longitude within ±180. Check for a lost decimal mark."
+        row.error("lat" if abs(lat) > 90 else "lon", f"{lat:.10g}, {lon:.10g} is not on the globe.", remedy)
+    else:
+        return True
+    return False
+
+
+def _check_distances(places: Places, severity: Severity) -> None:
+    """Coordinates that are swapped or far off. Beside a travel table they only spoil the map."""
+    sites = [site for site in places.sites.values() if site.lat is not None]
+    if len(sites) < 2 or sites[0].role != "plant":
+        return
+    points = np.array([(site.lat, site.lon) for site in sites], dtype=float)
+    away, swapped = globe_km(points[:1], points)[0], globe_km(points[:1], points[:, ::-1])[0]
+    wrong_way = (away > _FAR_KM) & (swapped < away / 5) & (swapped < 2 * _FAR_KM)
+    if wrong_way[1:].all():
+        message = (
+            f"The plant is {away[1:].min():,.0f} km from all sites: latitude and longitude look swapped."
+        )
+        places.rows[sites[0].id].report(severity, "lat", message, "Swap them, here or for all customers.")
+        return
+    usual = float(np.median(away[1:]))
+    for site, km, is_swapped in zip(sites, away, wrong_way, strict=True):
+        row, lies = places.rows[site.id], f"{quoted(site.id)} is {km:,.0f} km from the plant"
+        if is_swapped:
+            row.report(severity, "lat", f"{lies}: latitude and longitude look swapped.", "Swap them.")
+        elif (site.lat, site.lon) == (0, 0) and km > _FAR_KM:
+            row.report(
+                severity, "lat", f"{lies}: 0, 0 stands for coordinates that weren't found.", "Look them up."
+            )
+        elif km > 4 * _FAR_KM or km > max(_FAR_KM, 5 * usual):
+            row.report(
+                "warning", "lat", f"{lies}, which is unusually far.", "Check its coordinates and the plant's."
+            )

@@ -1,0 +1,166 @@
+"""The settings table."""
+
+import codecs
+import re
+from collections.abc import Callable, Sequence
+from datetime import UTC, date, datetime, time
+from difflib import get_close_matches
+from functools import partial
+from typing import Any
+from zoneinfo import ZoneInfo, available_timezones
+
+from floor2door.model import Clock, Options, Scenario
+from floor2door.tables.assemble.times import dates_in, earliest_day, settled
+from floor2door.tables.cells.choices import yes_or_no
+from floor2door.tables.cells.conventions import ANSWERS, answer_named
+from floor2door.tables.cells.dates import from_serial
+from floor2door.tables.cells.reader import Reader
+from floor2door.tables.cells.typed import Row
+from floor2door.tables.cells.values import CellReader
+from floor2door.tables.findings import Finding, Unreadable, quoted, suggestion
+from floor2door.tables.headings import setting_name
+from floor2door.tables.options import OptionReader
+from floor2door.tables.schema import OPTION_NAMES, SCHEMA, SETTINGS, ColumnSpec
+
+
+class Settings:
+    def __init__(self, reader: Reader) -> None:
+        self._reader = reader
+        self._rows: list[tuple[str, str, Row]] = []
+        self.values: dict[str, Any] = {}
+        for row in reader["settings"]:
+            self._collect(row)
+        for name, scope, row in self._rows:
+            if name not in OPTION_NAMES:
+                self._try(row, partial(self._read, name, scope, row["value"]))
+        self.clock = self._clock()
+
+    def defaults(self, agents: Sequence[str]) -> tuple[Scenario, Options]:
+        options = OptionReader(agents, self.clock, self._cells)
+        for name, scope, row in self._rows:
+            if name in OPTION_NAMES:
+                self._try(row, partial(options.read, name, scope, row["value"]))
+        return options.applied(Scenario(), Options())
+
+    def _collect(self, row: Row) -> None:
+        if not row.needs("setting") or row["value"] is None:
+            return
+        name, scope = setting_name(row["setting"])
+        if name is None or (scope and name != "delta" and (name not in ANSWERS or scope not in SCHEMA)):
+            # A slip for a real setting would change the plan; anything else is just a remark.
+            near = get_close_matches(row["setting"].casefold()[:100], SETTINGS, n=1, cutoff=0.75)
+            remedy = f"Did you mean {quoted(near[0])}?" if near else "It was ignored."
+            row.report(
+                "error" if near else "warning",
+                "setting",
+                f"Unknown setting {quoted(row['setting'])}.",
+                remedy,
+            )
+            return
+        first = next((other for n, s, other in self._rows if (n, s) == (name, scope)), None)
+        repeatable = name in ("delta", "departures") and not scope
+        if first and not repeatable and first["value"] != row["value"]:
+            row.error("setting", f"{name} is also set in row {first.line}.", "Keep one of the two rows.")
+        self._rows.append((name, scope, row))
+
+    def _try(self, row: Row, read: Callable[[], None]) -> None:
+        try:
+            read()
+        except Unreadable as error:
+            row.error("value", f"{row['setting']}: {error.message}", error.remedy, error.question)
+
+    def _cells(self, spec: ColumnSpec) -> CellReader:
+        table = self._reader.tables["settings"]
+        return self._reader.cell_reader(table, table.positions("value")[0], spec)
+
+    def _read(self, name: str, scope: str, text: str) -> None:
+        value: Any = text
+        if name in ANSWERS:
+            if (value := answer_named(name, text)) is None:
+                raise Unreadable(f"{quoted(text)} is not an answer.", f"Write {' or '.join(ANSWERS[name])}.")
+        elif name in _READERS:
+            value = _READERS[name](text)
+        elif name == "start":
+            value = self._start(text)
+        elif SETTINGS[name].kind == "number":
+            value = self._cells(SETTINGS[name])(re.sub(r"(?<=\d) ?km/h$", "", text))
+            if value == 0 and name != "vehicle_price":
+                raise Unreadable("It can't be zero.", "Write a number above zero.")
+        if not scope:
+            self.values[name] = value
+
+    def _start(self, text: str) -> Any:
+        value = self._cells(SETTINGS["start"])(text)
+        if (
+            isinstance(value, float)
+            and 36526 <= (days := float(self._cells(SETTINGS["detour"])(text))) <= 73050
+        ):
+            return from_serial(days)
+        if not isinstance(value, date):
+            raise Unreadable(f"{quoted(text)} is not a date.", "Write it as 2026-03-31 or 2026-03-31 06:00.")
+        return value
+
+    def _clock(self) -> Clock | None:
+        zone, start = self.values.get("timezone"), self.values.get("start")
+        row = next((row for name, _, row in self._rows if name == "start"), None)
+        zone = zone or self._zone_of_offsets([start, *dates_in(self._reader)])
+        if start is None:
+            start = earliest_day(self._reader, zone)
+            if start is None:
+                return None
+            if row is None:
+                message = f"With no start setting, the plan starts at 00:00 on {start}, the earliest date."
+                self._reader.findings.append(
+                    Finding("note", message, "Set start if work can begin at another time.")
+                )
+        if not isinstance(start, datetime):
+            return Clock(datetime.combine(start, time()), zone)
+        if start.tzinfo:
+            return Clock(start.astimezone(ZoneInfo(zone or "UTC")).replace(tzinfo=None), zone)
+        try:
+            return Clock(settled(start, zone, self.values.get("clock_change")), zone)
+        except Unreadable as error:
+            if row:
+                row.error("value", error.message, error.remedy, error.question)
+            return Clock(start, zone)
+
+    def _zone_of_offsets(self, values: Sequence[Any]) -> str | None:
+        """Without a timezone, times that carry offsets are shown in the first one's."""
+        zoned = [value for value in values if isinstance(value, datetime) and value.tzinfo]
+        if not zoned:
+            return None
+        hours = -(zoned[0].utcoffset() or UTC.utcoffset(None)).total_seconds() / 3600
+        zone = f"Etc/GMT{hours:+.0f}" if hours and hours.is_integer() and -14 <= hours <= 12 else "UTC"
+        shown = f"UTC{-hours:+.0f}" if zone != "UTC" else zone
+        message = f"Some times carry an offset. With no timezone setting, local time is taken to be {shown}."
+        self._reader.findings.append(Finding("warning", message, "Set timezone, as Europe/Berlin."))
+        return zone
+
+
+def _timezone(text: str) -> str:
+    zones = {zone.casefold(): zone for zone in available_timezones()}
+    if found := re.fullmatch(r"(?:utc|gmt)? ?([-+])0?(\d\d?)(?::?00)?", text.casefold()):
+        wanted = f"etc/gmt{'-' if found[1] == '+' else '+'}{found[2]}"  # these names count westwards
+    else:
+        wanted = text.casefold().replace(" ", "_")
+    if wanted not in zones:
+        cities = [zone for name, zone in zones.items() if name.endswith(f"/{wanted}")]
+        hint = suggestion(cities[0] if cities else text, sorted(zones.values()))
+        remedy = hint if hint.startswith("Did") else "Write a name such as Europe/Berlin."
+        raise Unreadable(f"{quoted(text)} is not a time zone.", remedy)
+    return zones[wanted]
+
+
+def _encoding(text: str) -> str:
+    try:
+        b"a".decode(text, "replace")
+        return codecs.lookup(text).name
+    except (LookupError, ValueError):
+        raise Unreadable(f"{quoted(text)} is not a code page.", "Write a name such as cp1252.") from None
+
+
+_READERS: dict[str, Callable[[str], Any]] = {
+    "timezone": _timezone,
+    "encoding": _encoding,
+    "same_sequence": yes_or_no,
+}

@@ -1,0 +1,124 @@
+"""Dates and clock times to minutes after the plan's start, and back."""
+
+from datetime import date, datetime, time, timedelta
+from math import isfinite
+from zoneinfo import ZoneInfo
+
+from floor2door.model import Clock, InputError, Problem, to_second
+from floor2door.tables.cells.dates import When, at, day_of, when_text
+from floor2door.tables.cells.numbers import number_text
+from floor2door.tables.cells.reader import Reader
+from floor2door.tables.cells.typed import Row
+from floor2door.tables.cells.values import CellReader
+from floor2door.tables.findings import Question, Unreadable
+from floor2door.tables.schema import ColumnSpec
+
+TIME_COLUMNS = {
+    "orders": ("earliest", "due", "release"),
+    "vehicles": ("available_from", "available_until"),
+    "downtime": ("from", "to"),
+}
+
+
+def dates_in(reader: Reader) -> list[date | datetime]:
+    columns = (
+        reader[table].values.get(column, ()) for table, names in TIME_COLUMNS.items() for column in names
+    )
+    return [value for values in columns for value in values if isinstance(value, date)]
+
+
+def earliest_day(reader: Reader, timezone: str | None = None) -> date | None:
+    zone = ZoneInfo(timezone or "UTC")
+    local = (v.astimezone(zone) if isinstance(v, datetime) and v.tzinfo else v for v in dates_in(reader))
+    return min(map(day_of, local), default=None)
+
+
+def settled(moment: datetime, timezone: str | None, choice: str | None) -> datetime:
+    """A local time with the `fold` that the planner's choice gives it on the night of a clock change."""
+    if moment.tzinfo or not timezone:
+        return moment
+    first, second = (moment.replace(tzinfo=ZoneInfo(timezone), fold=fold) for fold in (0, 1))
+    if first.utcoffset() == second.utcoffset():
+        return moment
+    earlier, later = sorted((first, second), key=datetime.timestamp)
+    if choice:
+        return (earlier if choice == "earlier" else later).replace(tzinfo=None)
+    shown = [datetime.fromtimestamp(each.timestamp(), each.tzinfo) for each in (earlier, later)]
+    question = Question(
+        "clock_change", (("earlier", f"{shown[0]:%H:%M %Z}"), ("later", f"{shown[1]:%H:%M %Z}"))
+    )
+    what = "comes twice" if earlier is first else "doesn't exist"
+    raise Unreadable(
+        f"{when_text(moment)} {what} in {timezone}, because the clocks change that night.",
+        f"Add its offset, as {when_text(shown[1])}. Or: {question.remedy}",
+        question,
+    )
+
+
+def plan_time(value: When, clock: Clock | None, end_of_day: bool = False, choice: str | None = None) -> float:
+    if isinstance(value, int | float):
+        return value
+    if clock is None:
+        if isinstance(value, timedelta):
+            return to_second(value.total_seconds() / 60)
+        raise Unreadable(
+            f"{when_text(value)} is a date, but the plan has no start.", "Add the setting start."
+        )
+    if isinstance(value, timedelta):
+        value = at(clock.start.date(), value)
+    if not isinstance(value, datetime):
+        return clock.minutes(datetime.combine(value + timedelta(days=end_of_day), time()))
+    return clock.minutes(settled(value, clock.timezone, choice))
+
+
+class Times:
+    """Reads the times in one data set's rows."""
+
+    def __init__(self, reader: Reader, clock: Clock | None) -> None:
+        self.clock = clock
+        self._conventions = reader.conventions
+
+    def of(self, row: Row, column: str, default: float) -> float:
+        if row[column] is None:
+            return default
+        choice = self._conventions.answer("clock_change", row.typed.table.name)
+        try:
+            return plan_time(row[column], self.clock, column == "due", choice)
+        except Unreadable as error:
+            row.error(column, error.message, error.remedy, error.question)
+            return default
+
+
+def parse_time(problem: Problem, text: str) -> float:
+    """Minutes after the start, from a number, a date with or without a time, or a clock time."""
+    if not text.strip():
+        raise InputError(
+            "The time is empty. Write minutes after the start, or a date such as 2026-03-31 14:30."
+        )
+    try:
+        reader = CellReader(
+            ColumnSpec("", "time", ""), order=lambda date: "day-first" if "." in date[:3] else None
+        )
+        return plan_time(reader(text.strip()), problem.clock)
+    except Unreadable as error:
+        remedy = error.remedy.partition(" Or: ")[0]
+        if error.question and error.question.setting != "clock_change":
+            remedy = "Write it as 2026-03-31 14:30, or as plain minutes after the start."
+        raise InputError(f"{error.message} {remedy}") from None
+
+
+def local_moment(clock: Clock, minutes: float) -> datetime:
+    """The local time, with its offset only where a clock change makes it come twice."""
+    moment = clock.moment(minutes)
+    if clock.minutes(moment.replace(fold=0)) == clock.minutes(moment.replace(fold=1)):
+        return moment
+    return moment.replace(tzinfo=ZoneInfo(clock.timezone or "UTC"))
+
+
+def format_time(problem: Problem, minutes: float) -> str:
+    """Text that reads back as the same time; empty for no limit."""
+    if not isfinite(minutes):
+        return ""
+    if problem.clock is None:
+        return number_text(round(minutes, 4))
+    return when_text(local_moment(problem.clock, minutes))

@@ -1,0 +1,105 @@
+"""Travel times and distances: from the tables where given, else from coordinates."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+import numpy as np
+
+from floor2door.model import Travel
+from floor2door.tables.assemble.geometry import Matrix, straight_km
+from floor2door.tables.assemble.matrix import read_matrix, sites_named
+from floor2door.tables.assemble.places import Places
+from floor2door.tables.cells.reader import Reader
+from floor2door.tables.findings import Finding, nearest, quoted
+
+ASSUMED_SPEED_KMH = 50.0
+
+
+def read_travel(reader: Reader, places: Places, settings: Mapping[str, Any]) -> Travel | None:
+    sites = list(places.sites.values())
+    tables = [reader["travel"], reader["distances"]]
+    if any(typed.broken for typed in tables):
+        return None
+    for typed in filter(len, tables):
+        _check_named(places, sites_named(typed), typed.table.file)
+    minutes = read_matrix(reader, tables[0], "minutes", sites)
+    km = read_matrix(reader, tables[1], "km", sites)
+    if km is None:
+        km = read_matrix(reader, tables[0], "km", sites)
+    if km is None and (km := straight_km(sites)) is not None:
+        km *= settings.get("detour", 1.0)
+        if minutes is None and "detour" not in settings and sites[0].lat is not None:
+            message = "There is no detour setting, so distances are straight lines."
+            reader.findings.append(
+                Finding("note", message, "Roads are longer: try a detour of 1.3.", table="settings")
+            )
+    if minutes is None and km is not None:
+        minutes = _driven(reader, km, settings.get("speed_kmh"))
+    if minutes is None:
+        _report_unlocated(reader, places)
+        return None
+    rows = [row for row in reader["vehicles"] if row["cost_per_km"]]
+    for row in rows if km is None else ():
+        remedy = "Add km to the travel table, or give every site coordinates."
+        row.error("cost_per_km", "There is a cost per km, but no distances.", remedy)
+    return Travel(minutes, km)
+
+
+def _driven(reader: Reader, km: Matrix, speed: float | None) -> Matrix:
+    if speed is None:
+        message = (
+            f"There are no travel times and no speed_kmh setting, so {ASSUMED_SPEED_KMH:g} km/h is assumed."
+        )
+        reader.findings.append(Finding("note", message, table="settings"))
+    return np.round(km / (speed or ASSUMED_SPEED_KMH) * 3600) / 60
+
+
+def _check_named(places: Places, named: Collection[str], file: str) -> None:
+    spare = [name for name in named if name not in places.sites]
+    absent = [name for name in places.sites if name not in named]
+    for count, name in enumerate(absent):
+        near = nearest(name, spare) if count < 50 else None
+        remedy = f"Did you mean {quoted(near)}?" if near else "Add its travel to and from every other site."
+        row = places.rows[name]
+        row.error(
+            "site" if row["site"] else "order", f"The site {quoted(name)} is missing from {file}.", remedy
+        )
+
+
+def _report_unlocated(reader: Reader, places: Places) -> None:
+    sites = places.sites.values()
+    on_globe = sum(site.lat is not None for site in sites) >= sum(site.x is not None for site in sites)
+    a, b = ("lat", "lon") if on_globe else ("x", "y")
+    lacking = [site.id for site in sites if getattr(site, a) is None and not places.rows[site.id].filled(a)]
+    if len(lacking) >= len(sites) - 1 > 0 and not any(
+        {a, "x"} & reader[t].table.columns for t in ("orders", "sites")
+    ):
+        addresses = any("address" in reader[name].values for name in ("orders", "sites"))
+        message = "There are addresses, but no coordinates" if addresses else "There are no coordinates"
+        remedy = "Add lat and lon (or x and y) columns, or a travel table. Addresses are not looked up."
+        reader["orders"].report(
+            "error", f"{message} and no travel table.", remedy, "address" if addresses else ""
+        )
+        return
+    for count, name in enumerate(lacking):
+        row = places.rows[name]
+        if row.filled(b):
+            continue
+        near = nearest(name, places.known) if name not in places.known and count < 50 else None
+        if near and row["site"]:
+            row.error(
+                "site", f"Unknown site {quoted(name)}, with no coordinates.", f"Did you mean {quoted(near)}?"
+            )
+        elif row["x" if on_globe else "lat"] is not None:
+            row.error(
+                a,
+                f"The site {quoted(name)} has no {a} and {b}, which others have.",
+                "Use one kind of coordinates.",
+            )
+        else:
+            message = (
+                f"The site {quoted(name)} has {'an address but ' if row['address'] else ''}no coordinates."
+            )
+            row.error(
+                a, message, f"Fill in {a} and {b}, here or in the sites table. Addresses are not looked up."
+            )

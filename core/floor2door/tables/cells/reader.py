@@ -1,0 +1,212 @@
+"""Reads whole tables, column by column, into values."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from datetime import date, datetime, timedelta
+from functools import partial
+from typing import Any
+
+from floor2door.tables import units
+from floor2door.tables.cells import dates, numbers
+from floor2door.tables.cells.conventions import Conventions
+from floor2door.tables.cells.typed import Row, Typed
+from floor2door.tables.cells.values import CellReader
+from floor2door.tables.findings import Finding, Unreadable, listed, quoted
+from floor2door.tables.schema import SCHEMA, ColumnSpec
+from floor2door.tables.table import Field, Table
+
+_PLACEHOLDERS = {"-", "--", "–", "—", "null", "NULL", "\\N", "00.00.0000", "0000-00-00"}
+_MOST_REPORTED = 200
+_PAIRS = {
+    "window": re.compile(r"\s+(?:-|to|bis|à|a)\s+|\s*[–—]\s*|(?<!\d{4})-(?=[^-]*$)"),
+    "coordinates": re.compile(r"\s*;\s*|,\s+|(?<=\d),(?=-?\d+\.)|(?<=[\dNS])\s+(?=[-\d])"),
+}
+_SPANS = {
+    "orders": ("earliest", "due"),
+    "vehicles": ("available_from", "available_until"),
+    "downtime": ("from", "to"),
+}
+
+
+class Reader:
+    """Gives each table of a data set as values, reading it on first use."""
+
+    def __init__(self, tables: Mapping[str, Table]) -> None:
+        self.tables = {name: _split_pairs(table) for name, table in tables.items()}
+        self.findings: list[Finding] = []
+        self.conventions = Conventions(self.tables, self.findings)
+        self._typed: dict[str, Typed] = {}
+
+    def __getitem__(self, name: str) -> Typed:
+        if name not in self._typed:
+            table = self.tables.get(name, Table.from_rows(name, []))
+            self._typed[name] = typed = Typed(table, self.findings)
+            if not table.square:
+                self._read(typed)
+        return self._typed[name]
+
+    def cell_reader(self, table: Table, position: int, spec: ColumnSpec, unit: str = "") -> CellReader:
+        mark = partial(self.conventions.decimal_mark, table, position)
+        return CellReader(spec, unit, mark, partial(self.conventions.date_order, table, position))
+
+    def _read(self, typed: Typed) -> None:
+        table = typed.table
+        spec = SCHEMA[table.name]
+        for group in spec.lacking(table.columns) if len(table) else ():
+            typed.broken = True
+            message = f"The {table.name} table has no {' or '.join(group)} column."
+            seen = f"Its headings are {listed(table.headings)}."
+            typed.report("error", f"{message} {seen}", "Add the column, rename a heading, or map one to it.")
+        for name, column in spec.columns.items():
+            positions = table.positions(name)
+            if not positions:
+                continue
+            parts = [self._column(typed, position, column) for position in positions]
+            typed.values[name] = parts[0] if len(parts) == 1 else _joined(typed, column, positions, parts)
+        if table.name in _SPANS:
+            _share_dates(typed, *_SPANS[table.name])
+
+    def _column(self, typed: Typed, position: int, spec: ColumnSpec) -> list[Any]:
+        table, texts = typed.table, typed.table.cells[position]
+        typed.units[spec.name] = unit = table.fields[position].unit or self._unit(table, position, spec)
+        read: Callable[[str], Any] = self.cell_reader(table, position, spec, unit)
+        if spec.kind == "time":
+            read = self._time_reader(table, position, read)
+        values, errors = read_distinct(texts, read, blanks=spec.kind != "text")
+        if placeholders := [text for text in _PLACEHOLDERS if spec.kind != "text" and text in values]:
+            self.conventions.say(
+                "note", table, position, f"Cells with {listed(placeholders)} count as empty."
+            )
+        asked, reported = set(), 0
+        for index, text in enumerate(texts if errors else ()):
+            if error := errors.get(text):
+                typed.unread[index, spec.name] = text
+                topic = error.question and error.question.setting
+                if topic not in asked and reported <= _MOST_REPORTED:
+                    Row(typed, index).error(spec.name, error.message, error.remedy, error.question)
+                    reported += 1
+                if topic:
+                    asked.add(topic)
+        return [values[text] for text in texts]
+
+    def _unit(self, table: Table, position: int, spec: ColumnSpec) -> str:
+        """The unit of a column whose heading names none, where its cells tell."""
+        texts = table.cells[position]
+        if spec.kind == "load":
+            return next(
+                (unit for text in texts if text and (unit := numbers.with_unit(text, units.LOAD)[1])), ""
+            )
+        if spec.kind != "clock" or self.conventions.answer("time_numbers", table.name) == "minutes":
+            return ""
+        every = table.texts("from") + table.texts("to")
+        plain = [
+            float(text.replace(",", ".")) for text in every if re.fullmatch(r"[0-9]+([.,][0-9]+)?", text)
+        ]
+        if not any(plain):
+            return ""
+        unit, meaning = ("day", "fractions of a day") if max(plain) <= 1 else ("h", "hours of the day")
+        if max(plain) > 24:
+            unit, meaning = "min", "minutes after midnight"
+        self.conventions.say("warning", table, position, f"Plain numbers were read as {meaning}.")
+        return unit
+
+    def _time_reader(self, table: Table, position: int, read: Callable[[str], Any]) -> Callable[[str], Any]:
+        column = table.fields[position].column
+        if len(self.conventions.orders_shown(table, position)) > 1:
+            examples = {dates.order_shown(text): text for text in table.cells[position]}
+            message = (
+                f"Day-first and month-first dates are mixed: {listed(t for o, t in examples.items() if o)}."
+            )
+            self.findings.append(table.finding("error", None, column, message, "Write all as 2026-03-31."))
+        texts = [text for text in table.cells[position] if text]
+        if len(table.positions(column)) > 1 and all(map(dates.is_clock_time, texts)):
+            return _clock_half
+        if not self.conventions.counts_days(table, position):
+            return read
+
+        def read_days(text: str) -> Any:
+            if re.fullmatch(r"[0-9]{1,7}([.,][0-9]+)?", text) and (days := float(text.replace(",", "."))):
+                return read(dates.when_text(dates.from_serial(days)))  # type: ignore[arg-type]
+            return read(text)
+
+        return read_days
+
+
+def read_distinct(
+    texts: Sequence[str] | set[str], read: Callable[[str], Any], blanks: bool = True
+) -> tuple[dict[str, Any], dict[str, Unreadable]]:
+    """Read each different text once: its value, None if it has none, and the errors."""
+    values: dict[str, Any] = dict.fromkeys(texts)
+    errors: dict[str, Unreadable] = {}
+    for text in values:
+        if text and not (blanks and text in _PLACEHOLDERS):
+            try:
+                values[text] = read(text)
+            except Unreadable as error:
+                errors[text] = error.with_traceback(None)
+    return values, errors
+
+
+def _clock_half(text: str) -> Any:
+    if re.fullmatch(r"0([.,]\d+)?", text):
+        return dates.from_serial(float(text.replace(",", ".")))
+    return dates.clock_time(text, dotted=True)
+
+
+def _split_pairs(table: Table) -> Table:
+    """Add two columns for each that holds two values in a cell, such as 08:00-12:00."""
+    for name, pattern in _PAIRS.items():
+        for position in reversed(table.positions(name)):
+            pairs = [
+                [*pattern.split(text, maxsplit=1), "?" if text else ""] for text in table.cells[position]
+            ]
+            halves = tuple(tuple(pair[side].strip("() ") for pair in pairs) for side in (0, 1))
+            parts = tuple(map(Field, SCHEMA[table.name].columns[name].parts))
+            table = replace(
+                table,
+                headings=(
+                    *table.headings[:position],
+                    *[table.headings[position]] * 2,
+                    *table.headings[position + 1 :],
+                ),
+                fields=(*table.fields[:position], *parts, *table.fields[position + 1 :]),
+                cells=(*table.cells[:position], *halves, *table.cells[position + 1 :]),
+            )
+    return table
+
+
+def _joined(typed: Typed, spec: ColumnSpec, positions: list[int], parts: list[list[Any]]) -> list[Any]:
+    """One column from several: a date and its clock time, or columns that never disagree."""
+    joined: list[Any] = []
+    clash = None
+    for index, cells in enumerate(zip(*parts, strict=True)):
+        filled = list(dict.fromkeys(cell for cell in cells if cell is not None))
+        days = [cell for cell in filled if isinstance(cell, date) and _is_midnight(cell)]
+        clocks = [cell for cell in filled if isinstance(cell, timedelta)]
+        if len(filled) == 2 and days and clocks:
+            filled = [dates.at(dates.day_of(days[0]), clocks[0])]
+        if len(filled) > 1 and clash is None:
+            clash = index
+        joined.append(filled[0] if filled else None)
+    if clash is not None:
+        headings = " and ".join(quoted(typed.table.headings[position]) for position in positions)
+        remedy = "Delete or rename one, or choose between them in the column mapping."
+        Row(typed, clash).error(
+            spec.name, f"The columns {headings} both give {spec.name}, and differ.", remedy
+        )
+    return joined
+
+
+def _is_midnight(value: date) -> bool:
+    return not isinstance(value, datetime) or (value.hour, value.minute, value.second) == (0, 0, 0)
+
+
+def _share_dates(typed: Typed, first: str, last: str) -> None:
+    """A clock time at one end of a span lies on the day of the other end."""
+    if first not in typed.values or last not in typed.values:
+        return
+    for own, other in ((first, last), (last, first)):
+        for index, (value, day) in enumerate(zip(typed.values[own], typed.values[other], strict=True)):
+            if isinstance(value, timedelta) and isinstance(day, date):
+                typed.values[own][index] = dates.at(dates.day_of(day), value)

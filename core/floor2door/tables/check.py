@@ -1,0 +1,164 @@
+"""From a data set to a Problem, with everything that is wrong or was assumed on the way."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+
+from floor2door.model import Problem
+from floor2door.tables import limits
+from floor2door.tables.assemble.calendars import read_downtime, read_shifts, with_calendars
+from floor2door.tables.assemble.fleet import read_fleet
+from floor2door.tables.assemble.matrix import sites_named
+from floor2door.tables.assemble.orders import check_dates, read_orders
+from floor2door.tables.assemble.pins import read_pins
+from floor2door.tables.assemble.places import read_places
+from floor2door.tables.assemble.settings import Settings
+from floor2door.tables.assemble.shop import read_machines, read_setups, read_steps
+from floor2door.tables.assemble.times import Times
+from floor2door.tables.assemble.travel import read_travel
+from floor2door.tables.cells.reader import Reader
+from floor2door.tables.dataset import Dataset
+from floor2door.tables.files.encoding import code_page_doubt
+from floor2door.tables.findings import DataError, Finding, listed, quoted
+from floor2door.tables.headings import resembles
+from floor2door.tables.read import MappingSource, Source, read_dataset
+from floor2door.tables.schema import SCHEMA
+
+_MOST_PER_COLUMN = 100
+_SEVERITIES = ("error", "warning", "note")
+
+
+@dataclass(frozen=True)
+class Checked:
+    problem: Problem | None
+    """None if any finding is an error."""
+    findings: tuple[Finding, ...]
+    """Errors first, then by table and row."""
+
+    @property
+    def errors(self) -> tuple[Finding, ...]:
+        return tuple(finding for finding in self.findings if finding.severity == "error")
+
+
+def load(source: Source | Dataset, mapping: MappingSource = None) -> Problem:
+    """The problem in a data set, or a `DataError` that lists all that is wrong with it."""
+    checked = check_dataset(source if isinstance(source, Dataset) else read_dataset(source, mapping))
+    if checked.problem is None:
+        raise DataError(checked.findings)
+    return checked.problem
+
+
+def check_dataset(dataset: Dataset) -> Checked:
+    reader = Reader(dataset.tables)
+    problem = None
+    refusal = _refusal(dataset)
+    # With a file unread, every reference to it would be reported as well, and wrongly.
+    if refusal or any(finding.severity == "error" for finding in dataset.findings):
+        settings = Settings(Reader({}))
+        reader.findings.extend(refusal)
+        for name in dataset.tables if not refusal else ():
+            reader[name]
+    else:
+        settings = Settings(reader)
+        problem = _build(reader, settings)
+    findings = _arranged([*_about_files(dataset, settings.values.get("encoding")), *reader.findings])
+    return Checked(None if findings and findings[0].severity == "error" else problem, findings)
+
+
+def _refusal(dataset: Dataset) -> list[Finding]:
+    orders = dataset.tables.get("orders")
+    if orders is None:
+        if any(finding.severity == "error" for finding in dataset.findings):
+            return []
+        remedy = "Name the file or sheet orders, give it an order column, or map its columns."
+        return [Finding("error", "There is no orders table.", remedy, table="orders")]
+    if len(orders) > limits.ORDERS:
+        message = f"There are {len(orders):,} orders; the limit is {limits.ORDERS:,}."
+        return [orders.finding("error", None, "", message, "Plan a shorter period at a time.")]
+    if not len(orders):
+        return [
+            orders.finding(
+                "error", None, "", "There are no orders under the headings.", "Add a row for each."
+            )
+        ]
+    return []
+
+
+def _build(reader: Reader, settings: Settings) -> Problem | None:
+    times = Times(reader, settings.clock)
+    rows = reader["orders"].by_key("order")
+    machines = read_machines(reader)
+    fleet = read_fleet(reader, times)
+    places = read_places(
+        reader,
+        rows,
+        {**dict.fromkeys(sites_named(reader["travel"])), **dict.fromkeys(sites_named(reader["distances"]))},
+    )
+    orders = read_orders(rows, places.of_order, read_steps(reader, rows, machines), times)
+    check_dates(reader["orders"], orders, times)
+    setups = read_setups(reader, machines)
+    downtime = read_downtime(reader, machines, times)
+    weeks = read_shifts(reader, {**machines, **fleet}, settings.clock)
+    pins = read_pins(reader["pins"], orders, machines, fleet)
+    travel = read_travel(reader, places, settings.values) if rows and not reader["sites"].broken else None
+    scenario, options = settings.defaults(sorted({order.agent for order in orders.values() if order.agent}))
+    if any(site.role == "carrier" for site in places.sites.values()):
+        for row in (row for row in reader["vehicles"] if row.get("max_trips", 1) > 1):
+            message = (
+                "Trips end at the carrier's site, and the way back to the plant for the next is not counted."
+            )
+            row.report("warning", "max_trips", message, "Set max_trips to 1, or remove the carrier's site.")
+    if travel is None or any(finding.severity == "error" for finding in reader.findings):
+        return None
+    problem = Problem(
+        tuple(orders.values()),
+        tuple(replace(machine, setups=setups[name]) for name, machine in machines.items()),
+        tuple(fleet.values()),
+        tuple(places.sites.values()),
+        travel,
+        same_sequence=settings.values.get("same_sequence", False),
+        vehicle_price=settings.values.get("vehicle_price", 0.0),
+        pins=pins,
+        clock=settings.clock,
+        currency=settings.values.get("currency", ""),
+        scenario=scenario,
+        options=options,
+    )
+    return with_calendars(problem, weeks, downtime)
+
+
+def _about_files(dataset: Dataset, encoding: str | None) -> Iterator[Finding]:
+    yield from dataset.findings
+    for table in dataset.tables.values():
+        yield from table.findings
+        if table.encoding and (doubt := code_page_doubt(table, encoding)):
+            yield doubt
+        if not len(table) and table.name != "orders" and not table.columns:
+            message = f"No headings or rows of the {table.name} table were found."
+            yield table.finding("warning", None, "", message, "Check the file, or remove it.")
+        if table.ignored:
+            near = {heading: resembles(table.name, heading, table.columns) for heading in table.ignored[:50]}
+            hints = "".join(f"Is {quoted(heading)} {column}? " for heading, column in near.items() if column)
+            message = f"These columns were ignored: {listed(table.ignored, 50)}."
+            yield table.finding("warning", None, "", message, f"{hints}To use one, rename or map it.")
+    for table in dataset.others:
+        message = f"This is no known table, and was not read. Its headings are {listed(table.headings)}."
+        yield table.finding("warning", None, "", message, "To use it, name it as its table, or map it.")
+
+
+def _arranged(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    """Sorted, without repeats, and with a flood in one column cut short."""
+    tables = ["", *SCHEMA]
+    counts: Counter[tuple[str, str, str]] = Counter()
+    kept = []
+    for finding in dict.fromkeys(findings):
+        place = (finding.severity, finding.file, finding.column)
+        counts[place] += 1
+        if counts[place] <= _MOST_PER_COLUMN:
+            kept.append(finding)
+        elif counts[place] == _MOST_PER_COLUMN + 1:
+            message = f"From this row on there are more; only the first {_MOST_PER_COLUMN} are listed."
+            kept.append(replace(finding, message=message, remedy=""))
+    return tuple(
+        sorted(kept, key=lambda f: (_SEVERITIES.index(f.severity), tables.index(f.table), f.row or 0))
+    )

@@ -1,0 +1,102 @@
+"""A data set as typed cells for a workbook, such that reading them back gives the same problem."""
+
+from datetime import date, datetime, time, timedelta
+from math import inf
+from typing import Any
+
+from floor2door.model import Clock, Problem
+from floor2door.tables.assemble.geometry import Matrix
+from floor2door.tables.assemble.settings import Settings
+from floor2door.tables.assemble.times import TIME_COLUMNS, Times, format_time, local_moment
+from floor2door.tables.cells.conventions import ANSWERS
+from floor2door.tables.cells.dates import when_text
+from floor2door.tables.cells.reader import Reader
+from floor2door.tables.cells.typed import Row, Typed
+from floor2door.tables.cells.values import value_text
+from floor2door.tables.check import load
+from floor2door.tables.dataset import Dataset
+from floor2door.tables.schema import SCHEMA
+
+Cell = str | float | datetime | None
+Sheet = list[list[Cell]]
+
+
+def clean_tables(dataset: Dataset) -> dict[str, Sheet]:
+    """Each table's rows under the schema's own headings. Raises `DataError` if the data set has errors."""
+    problem = load(dataset)
+    reader = Reader(dataset.tables)
+    times = Times(reader, problem.clock)
+    sheets: dict[str, Sheet] = {}
+    for name, table in dataset.tables.items():
+        if name not in ("travel", "distances", "settings") and len(table):
+            sheets[name] = _sheet(reader[name], times)
+    given = {
+        column
+        for name in ("travel", "distances")
+        if name in dataset.tables
+        for column in dataset.tables[name].columns
+    }
+    if "minutes" in given:
+        sheets["travel"] = _square(problem, "minutes", problem.travel.minutes)
+    if "km" in given and problem.travel.km is not None:
+        sheets["distances"] = _square(problem, "km", problem.travel.km)
+    sheets["settings"] = [["setting", "value"], *_settings(problem, Settings(reader).values)]
+    return {name: sheets[name] for name in SCHEMA if name in sheets}
+
+
+def _sheet(typed: Typed, times: Times) -> Sheet:
+    columns = SCHEMA[typed.table.name].columns
+    units = {name: unit for name, unit in typed.units.items() if unit and columns[name].kind == "load"}
+    headings: list[Cell] = [f"{name} ({units[name]})" if name in units else name for name in typed.values]
+    return [headings, *([_cell(row, column, times) for column in typed.values] for row in typed)]
+
+
+def _cell(row: Row, column: str, times: Times) -> Cell:
+    value = row[column]
+    if value is not None and column in TIME_COLUMNS.get(row.typed.table.name, ()):
+        if isinstance(value, date) and not isinstance(value, datetime):
+            return when_text(value)
+        minutes = times.of(row, column, 0.0)
+        return _moment(times.clock, minutes) if times.clock else minutes
+    if isinstance(value, timedelta | frozenset) or value == inf:
+        return value_text(value)
+    return value if value is None or isinstance(value, str) else float(value)
+
+
+def _moment(clock: Clock, minutes: float) -> Cell:
+    """A spreadsheet's date can't hold an offset, nor tell midnight from a whole day; text can."""
+    moment = local_moment(clock, minutes)
+    if not 1990 <= moment.year <= 2100:
+        return minutes
+    return when_text(moment) if moment.tzinfo or moment.time() == time() else moment
+
+
+def _square(problem: Problem, corner: str, matrix: Matrix) -> Sheet:
+    names = [site.id for site in problem.sites]
+    return [[corner, *names], *([name, *row] for name, row in zip(names, matrix.tolist(), strict=True))]
+
+
+def _settings(problem: Problem, given: dict[str, Any]) -> Sheet:
+    rows: Sheet = []
+    if problem.clock:
+        rows.append(["start", _moment(problem.clock, 0)])
+        rows += [["timezone", problem.clock.timezone]] if problem.clock.timezone else []
+    skipped = ("start", "timezone", "encoding", *ANSWERS)
+    rows += [[name, _plain(value)] for name, value in given.items() if name not in skipped]
+    rows.append(["time_numbers", "minutes"])
+    for values in (problem.scenario, problem.options):
+        for name in values.__dataclass_fields__:
+            value = getattr(values, name)
+            if value == getattr(type(values)(), name):
+                continue
+            if name == "delta":
+                rows += [[f"delta.{agent}", bound] for agent, bound in value.items()]
+            elif name == "departures":
+                rows.append([name, "".join(f"{format_time(problem, each)}; " for each in value).strip()])
+            else:
+                rows.append(["scenario" if name == "name" else name, _plain(value)])
+    return rows
+
+
+def _plain(value: str | float | bool) -> Cell:
+    return ("yes" if value else "no") if isinstance(value, bool) else value

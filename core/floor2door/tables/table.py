@@ -1,0 +1,92 @@
+"""One sheet or file as text cells, with where they came from."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from floor2door.tables.findings import Finding, Question, Severity
+
+
+class Field(NamedTuple):
+    """What a heading stands for. With no column, its cells are ignored."""
+
+    column: str = ""
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    """The table of the schema that this is; empty if that isn't known."""
+    file: str
+    headings: tuple[str, ...]
+    fields: tuple[Field, ...]
+    cells: tuple[tuple[str, ...], ...]
+    """Column by column, because a million travel rows take far less memory that way."""
+    lines: Sequence[int]
+    """Each row's number in its file."""
+    square: bool = False
+    """A matrix: sites head the columns and fill the first. `fields` holds only the corner's."""
+    separator: str = ""
+    """Of a text file. Empty where a point is known to be the decimal mark, as in a workbook."""
+    encoding: str = ""
+    """The code page, if it had to be guessed."""
+    findings: tuple[Finding, ...] = ()
+    """From reading the file."""
+
+    @classmethod
+    def from_rows(cls, name: str, rows: Sequence[Mapping[str, str]]) -> "Table":
+        """A table from rows that use the schema's own column names and units."""
+        columns = tuple(dict.fromkeys(column for row in rows for column in row))
+        cells = tuple(tuple(row.get(column, "").strip() for row in rows) for column in columns)
+        return cls(name, name, columns, tuple(map(Field, columns)), cells, range(2, len(rows) + 2))
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def rows(self) -> Iterator[tuple[str, ...]]:
+        return zip(*self.cells, strict=True)
+
+    @property
+    def columns(self) -> set[str]:
+        return {field.column for field in self.fields if field.column}
+
+    @property
+    def ignored(self) -> list[str]:
+        """The headings whose cells hold something and are not read."""
+        if self.square:
+            return []
+        every = zip(self.headings, self.fields, self.cells, strict=True)
+        return [heading for heading, field, cells in every if not field.column and any(cells)]
+
+    def positions(self, column: str) -> list[int]:
+        return [index for index, field in enumerate(self.fields) if field.column == column]
+
+    def texts(self, column: str) -> tuple[str, ...]:
+        positions = self.positions(column)
+        return self.cells[positions[0]] if positions else ("",) * len(self)
+
+    def finding(
+        self,
+        severity: Severity,
+        index: int | None,
+        column: str,
+        message: str,
+        remedy: str = "",
+        question: Question | None = None,
+    ) -> Finding:
+        """A finding at the `index`-th row, under the heading that was typed for `column`."""
+        typed = [] if self.square else [self.headings[position] for position in self.positions(column)]
+        row = None if index is None else self.lines[index]
+        remedy = remedy or (question.remedy if question else "")
+        return Finding(
+            severity, message, remedy, self.file, row, " + ".join(typed) or column, self.name, question
+        )
+
+
+def packed(lines: Iterable[int]) -> Sequence[int]:
+    """Rising row numbers, as a range where none is missing."""
+    numbers = tuple(lines)
+    if not numbers or numbers[-1] - numbers[0] == len(numbers) - 1:
+        return range(numbers[0], numbers[-1] + 1) if numbers else range(0)
+    return numbers
