@@ -162,7 +162,7 @@ def _route(problem, vehicle, indices):
         time += sec(problem.travel.minutes[here, there] * vehicle.time_factor)
         km += 0 if problem.travel.km is None else float(problem.travel.km[here, there])
         if order:
-            new_visit = there != here or not offsets
+            new_visit = there != here
             offsets.append(time)
             time += sec(order.service_minutes) + new_visit * sec(problem.sites[there].service_minutes)
         here = there

@@ -1,0 +1,120 @@
+"""Hands a Pyomo model to HiGHS, and streams solutions and bounds back.
+
+Pyomo's own interfaces offer no callbacks, and take over the standard streams while they solve.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from math import inf, isfinite
+from typing import Any, Literal
+
+import highspy
+import numpy as np
+from pyomo.core import Constraint, Var
+from pyomo.repn.standard_repn import generate_standard_repn
+
+from floor2door.solve.milp.grain import grain, rounded_up
+
+Values = Callable[[Any], float]
+"""A solution: gives a Pyomo variable's value."""
+Verdict = Literal["optimal", "infeasible", "stopped"]
+Status = highspy.HighsModelStatus
+
+
+@dataclass
+class Listener:
+    on_solution: Callable[[Values], object]
+    on_bound: Callable[[float], None]
+    should_stop: Callable[[], bool]
+    remaining: Callable[[], float]
+
+
+class Program:
+    def __init__(self, model: Any, seed: int) -> None:
+        self._variables = list(model.component_data_objects(Var))
+        self._column = {id(var): k for k, var in enumerate(self._variables)}
+        self._grain = grain(model.objective.expr)
+        self._highs = highs = highspy.Highs()
+        highs.silent()
+        highs.setOptionValue("random_seed", seed % 2**31)
+        highs.setOptionValue("mip_rel_gap", 0.0)
+        highs.setOptionValue("mip_abs_gap", self._grain / 2)
+        highs.setOptionValue("mip_feasibility_tolerance", 1e-7)
+        ranges = np.array([_range(var) for var in self._variables])
+        highs.addVars(len(ranges), ranges[:, 0].copy(), ranges[:, 1].copy())
+        self._binaries = [k for k, var in enumerate(self._variables) if var.is_binary()]
+        highs.changeColsIntegrality(
+            len(self._binaries), self._binaries, np.ones(len(self._binaries), np.uint8)
+        )
+        columns, factors, constant = self._terms(model.objective.expr)
+        highs.changeColsCost(len(columns), columns, factors)
+        highs.changeObjectiveOffset(constant)
+        self.add(model.component_data_objects(Constraint))
+
+    def _terms(self, expression: Any) -> tuple[list[int], Sequence[float], float]:
+        terms = generate_standard_repn(expression, quadratic=False)
+        return [self._column[id(var)] for var in terms.linear_vars], terms.linear_coefs, terms.constant
+
+    def add(self, constraints: Iterable[Any]) -> None:
+        lows, highs, starts = [], [], []
+        columns: list[int] = []
+        factors: list[float] = []
+        for constraint in constraints:
+            low, body, high = constraint.to_bounded_expression(evaluate_bounds=True)
+            own_columns, own_factors, constant = self._terms(body)
+            lows.append(-inf if low is None else low - constant)
+            highs.append(inf if high is None else high - constant)
+            starts.append(len(columns))
+            columns += own_columns
+            factors += own_factors
+        self._highs.addRows(len(lows), lows, highs, len(columns), starts, columns, factors)
+
+    def exclude(self, values: Values) -> None:
+        """Cut off this one setting of the binaries."""
+        signs = [1.0 if values(self._variables[k]) > 0.5 else -1.0 for k in self._binaries]
+        self._highs.addRow(-inf, signs.count(1.0) - 1, len(signs), self._binaries, signs)
+
+    def solution(self) -> Values:
+        return self._values(self._highs.getSolution().col_value)
+
+    def _values(self, solution: Sequence[float]) -> Values:
+        numbers = list(solution)
+        return lambda var: float(numbers[self._column[id(var)]])
+
+    def bound(self) -> float:
+        return self._rounded(self._highs.getInfo().mip_dual_bound)
+
+    def _rounded(self, bound: float) -> float:
+        return rounded_up(bound, self._grain) if isfinite(bound) else -inf
+
+    def solve(
+        self, listener: Listener, start: Sequence[tuple[Any, float]] = (), presolve: bool = True
+    ) -> Verdict:
+        """`start` may set only some of the binaries; HiGHS works out the rest."""
+        highs = self._highs
+        highs.clearSolver()
+        highs.setOptionValue("presolve", "on" if presolve else "off")
+        highs.setOptionValue("time_limit", listener.remaining())
+        if start:
+            columns = np.array([self._column[id(var)] for var, _ in start], np.int32)
+            highs.setSolution(len(start), columns, np.array([value for _, value in start], float))
+
+        def check_in(event: Any) -> None:
+            listener.on_bound(self._rounded(event.data_out.mip_dual_bound))
+            event.interrupt(listener.should_stop())
+
+        highs.cbMipImprovingSolution.subscribe(
+            lambda e: listener.on_solution(self._values(e.data_out.mip_solution))
+        )
+        highs.cbMipInterrupt.subscribe(check_in)
+        try:
+            highs.run()
+        finally:
+            highs.clearCallbacks()
+        verdicts: dict[Any, Verdict] = {Status.kOptimal: "optimal", Status.kInfeasible: "infeasible"}
+        return verdicts.get(highs.getModelStatus(), "stopped")
+
+
+def _range(var: Any) -> tuple[float, float]:
+    low, high = var.bounds
+    return -inf if low is None else low, inf if high is None else high

@@ -1,0 +1,76 @@
+"""Travel and service between orders, and which legs the capacities and pins allow."""
+
+from itertools import accumulate, pairwise
+
+import numpy as np
+
+from floor2door.model import Problem, Vehicle
+
+PLANT = -1
+"""In place of an order's index: where trips start and, as a leg's far end, where they end."""
+LOAD_TOLERANCE = 1e-7
+
+
+class Road:
+    """One fleet row's view of the orders. Matrices are indexed by order, with `PLANT` last."""
+
+    def __init__(self, problem: Problem, vehicle: Vehicle) -> None:
+        self.vehicle = vehicle
+        self._orders = orders = problem.orders
+        sites = [problem.site_index[order.site] for order in orders]
+        start, end = problem.site_index[problem.plant.id], problem.site_index[problem.trip_end.id]
+        pairs = np.ix_([*sites, start], [*sites, end])
+        drive = np.round(problem.travel.minutes[pairs] * vehicle.time_factor * 60) / 60
+        visits = np.array([*(problem.sites[site].service_minutes for site in sites), 0.0])
+        own = np.array([*(order.service_minutes for order in orders), 0.0])
+        stay = own + visits * (pairs[0] != pairs[1])
+        km = 0.0 if problem.travel.km is None else problem.travel.km[pairs]
+        self.drive: list[list[float]] = drive.tolist()
+        self.stay: list[list[float]] = stay.tolist()
+        """The service at a leg's far end, which leaves out the site's own between two stops at one site."""
+        self.cost: list[list[float]] = (
+            vehicle.cost_per_minute * (drive + stay) + vehicle.cost_per_km * km
+        ).tolist()
+
+        index = {order.id: j for j, order in enumerate(orders)}
+        pinned = {index[name]: pin.vehicle for name, pin in problem.pins.vehicles.items()}
+        barred = {j for j, name in pinned.items() if name != vehicle.id}
+        self._next: dict[int, int] = {}
+        self._previous: dict[int, int] = {}
+        for pin in problem.pins.trips:
+            stops = [index[name] for name in pin.orders]
+            barred.update(stops if pin.vehicle != vehicle.id else ())
+            self._next.update(pairwise([*stops, PLANT]))
+            self._previous.update((j, i) for i, j in pairwise([PLANT, *stops]))
+        usable = vehicle.count != 0 and vehicle.max_trips > 0
+        self.orders = [j for j, o in enumerate(orders) if usable and j not in barred and self.holds(o.size)]
+        """Those it may carry."""
+
+    def holds(self, load: float) -> bool:
+        return load <= self.vehicle.capacity + LOAD_TOLERANCE
+
+    def allows(self, i: int, j: int) -> bool:
+        """Whether a trip may go straight from i to j."""
+        if i == j or self._next.get(i, j) != j or self._previous.get(j, i) != i:
+            return False
+        return PLANT in (i, j) or self.holds(self._orders[i].size + self._orders[j].size)
+
+    def most_stops(self) -> int:
+        return sum(map(self.holds, accumulate(sorted(self._orders[j].size for j in self.orders))))
+
+    def longest(self, stops: int, trips: int = 1) -> float:
+        """No fewer minutes than any so many stops on so many trips take, without loading and waiting."""
+        legs = [max(self.drive[i][j] + self.stay[i][j] for i in (PLANT, *self.orders)) for j in self.orders]
+        homes = [self.drive[j][PLANT] for j in self.orders]
+        return sum(sorted(legs, reverse=True)[:stops]) + sum(sorted(homes, reverse=True)[:trips])
+
+    def soonest(self) -> dict[int, float]:
+        """The least minutes from departure to each delivery. A detour may beat the direct leg."""
+        reached: dict[int, float] = {}
+        ahead = {j: self.drive[PLANT][j] for j in self.orders}
+        while ahead:
+            i = min(ahead, key=ahead.__getitem__)
+            reached[i] = ahead.pop(i)
+            for j in ahead:
+                ahead[j] = min(ahead[j], reached[i] + self._orders[i].service_minutes + self.drive[i][j])
+        return reached

@@ -1,0 +1,105 @@
+"""Solves the model for the first objective and then for the second, offering plans and bounds on the way."""
+
+from math import inf
+
+from floor2door.model import Evaluation, Plan
+from floor2door.solve.layout import layout_of
+from floor2door.solve.milp.best_times import best_times
+from floor2door.solve.milp.carrier import route_for_carrier
+from floor2door.solve.milp.formulation import formulate
+from floor2door.solve.milp.highs import Listener, Program, Values, Verdict
+from floor2door.solve.milp.network import Network
+from floor2door.solve.milp.solution import read_plan, starting_values
+from floor2door.solve.milp.stage import AIMS, Stage
+from floor2door.solve.run import Run, reaches
+from floor2door.solve.timing import time_layout
+
+ACTIVITIES = ("Looking for a proof with the exact model", "Breaking ties between equally good plans")
+
+
+def solve_in_stages(run: Run) -> None:
+    if not run.problem.orders:
+        run.raise_bound(run.offer(Plan()).objectives[0])
+        run.settle()
+        return
+    if run.best is not None:
+        _offer(run, run.best[0])
+    if not run.proven() and not run.done():
+        _Level(run, 0).close()
+    if run.proven() and not run.done() and len(AIMS[run.scenario.name]) > 1 and _Level(run, 1).close():
+        run.settle()
+
+
+def _offer(run: Run, plan: Plan) -> Evaluation:
+    plan = best_times(run.problem, run.scenario, plan)
+    if AIMS[run.scenario.name][-1] == "carrier":
+        plan = route_for_carrier(run.problem, run.scenario, plan)
+    return run.offer(plan)
+
+
+class _Level:
+    """The search for one objective's optimum."""
+
+    def __init__(self, run: Run, level: int) -> None:
+        run.say(ACTIVITIES[level])
+        self.run, self.level = run, level
+        best = run.best
+        self.net = Network(Stage(run.problem, run.scenario, level, best[1].objectives if best else None))
+        self.variables = formulate(self.net)
+        self.program = Program(self.variables.model, run.options.seed)
+        self.bound = -inf
+
+    def close(self) -> bool:
+        """Whether the best plan is now proven optimal on this objective."""
+        excluded = False
+        while not self._closed() and not self.run.done():
+            verdict = self._solve(presolve=True)
+            if verdict == "infeasible":
+                verdict = self._solve(presolve=False)
+            if verdict == "stopped":
+                break
+            if verdict == "infeasible":
+                if self.run.best is None and self.net.horizon.proven:
+                    self.run.prove_infeasible()
+                elif excluded:
+                    self._report(inf)
+                break
+            solution = self.program.solution()
+            evaluation = self._take(solution)
+            self._report(self.program.bound())
+            if not self.net.horizon.proven or any(
+                v.rule not in ("epsilon", "delta") for v in evaluation.violations
+            ):
+                break
+            # If the bound falls short, the solution looked better only by bending rows within tolerance.
+            self.program.exclude(solution)
+            excluded = True
+        return self._closed()
+
+    def _solve(self, presolve: bool) -> Verdict:
+        run, best = self.run, self.run.best
+        listener = Listener(self._take, self._report, lambda: self._closed() or run.done(), run.remaining)
+        start = starting_values(self.net, self.variables, best[0]) if best else []
+        return self.program.solve(listener, start, presolve)
+
+    def _value(self) -> float:
+        best = self.run.best
+        return best[1].objectives[self.level] if best else inf
+
+    def _closed(self) -> bool:
+        if self.level == 0:
+            return self.run.proven()
+        return reaches(self._value(), max(self.bound, self.run.second_bound))
+
+    def _take(self, values: Values) -> Evaluation:
+        run, plan = self.run, read_plan(self.net, self.variables, values)
+        if run.scenario.waiting == "none" and not self.net.stage.eager:
+            plan = time_layout(run.problem, run.scenario, layout_of(plan))
+        return _offer(run, plan)
+
+    def _report(self, bound: float) -> None:
+        """The model holds only plans as good as the best known, so its bound says nothing beyond that one."""
+        bound = min(bound, self._value())
+        if self.net.horizon.proven and self.bound < bound < inf:
+            self.bound = bound
+            (self.run.raise_second_bound if self.level else self.run.raise_bound)(bound)
