@@ -37,7 +37,7 @@ def unit_name(problem: Problem, vehicle: str, unit: int | None) -> str:
     """The fleet row's name, with the unit's number unless it is the only one."""
     row = problem.vehicle.get(vehicle)
     alone = row is not None and row.count == 1 and unit == 1
-    return vehicle if alone or unit is None else f"{vehicle} #{unit}"
+    return vehicle if alone or unit is None else f"{vehicle} {unit}"
 
 
 def trip_name(problem: Problem, trip: Trip) -> str:

@@ -1,4 +1,4 @@
-"""Manual edits. The edited plan is timed afresh and judged; it may break rules, which its evaluation lists."""
+"""Manual edits. The edited plan is timed afresh and judged, and may break rules."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,8 +8,8 @@ from math import inf
 from floor2door.evaluate import evaluate
 from floor2door.evaluate.hours import is_time
 from floor2door.evaluate.words import names, unit_name, when
-from floor2door.model import InputError, Operation, Plan, Problem, Result, Scenario, Stop, Trip
-from floor2door.solve.layout import Layout, common_sequence, in_time_order, layout_of
+from floor2door.model import InputError, Plan, Problem, Result, Scenario, Stop, Trip
+from floor2door.solve.layout import Layout, common_sequence, layout_of
 from floor2door.solve.reduce import only_stops
 from floor2door.solve.replan.rest import Rest
 from floor2door.solve.route import drive
@@ -91,9 +91,7 @@ def move_step(
         sequence = list(layout.machines[machine])
         if position is not None:
             if not 0 <= position < len(sequence):
-                raise InputError(
-                    f"{machine} would have {len(sequence)} steps to come, so there is no place {position + 1}."
-                )
+                raise InputError(f"{machine} has no place {position + 1}: its last would be {len(sequence)}.")
             sequence.remove((order, step))
             sequence.insert(position, (order, step))
         elif problem.same_sequence:
@@ -102,11 +100,6 @@ def move_step(
         return replace(layout, machines={**layout.machines, machine: tuple(sequence)})
 
     return edit.result(replace(plan, operations=operations), place)
-
-
-def steps_to_come(problem: Problem, plan: Plan, scenario: Scenario | None = None) -> list[Operation]:
-    """The steps that can still be moved, in the sequence that `move_step` counts positions in."""
-    return in_time_order(_Edit(problem, plan, scenario).rest.start.operations)
 
 
 class _Edit:

@@ -25,7 +25,7 @@ class Split:
         taken = set(whole.vehicle)
         for (name, unit), vehicle in sorted(units.items()):
             alone = whole.vehicle[name].count == 1 and unit == 1
-            label = name if alone else f"{name} #{unit}"
+            label = name if alone else f"{name} {unit}"
             while not alone and label in taken:
                 label += "'"
             taken.add(label)

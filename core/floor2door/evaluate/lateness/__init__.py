@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
+from floor2door.evaluate.hours import TOLERANCE
 from floor2door.evaluate.lateness.causes import Bottleneck, Explanation, Part, Reasons
 from floor2door.evaluate.lateness.early import early_parts
 from floor2door.evaluate.lateness.late import Delay, Resource, as_parts, late_shares, shop_delays
 from floor2door.evaluate.lateness.timeline import Timeline
-from floor2door.evaluate.hours import TOLERANCE
 from floor2door.model import Plan, Problem, Scenario
 
 

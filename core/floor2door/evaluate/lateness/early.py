@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from math import inf
 
+from floor2door.evaluate.hours import closed_between
 from floor2door.evaluate.lateness.causes import Part
 from floor2door.evaluate.lateness.timeline import Timeline
-from floor2door.evaluate.hours import closed_between
 from floor2door.model import Delivery
 
 

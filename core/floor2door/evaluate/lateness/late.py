@@ -8,9 +8,9 @@ a late release first, and for the other delays in proportion.
 from collections import defaultdict
 from typing import NamedTuple
 
+from floor2door.evaluate.hours import TOLERANCE, next_unbroken, open_minutes
 from floor2door.evaluate.lateness.causes import Cause, Part
 from floor2door.evaluate.lateness.timeline import Timeline
-from floor2door.evaluate.hours import TOLERANCE, next_unbroken, open_minutes
 from floor2door.evaluate.steps import Work
 from floor2door.model import Delivery, Machine, Order, to_second
 

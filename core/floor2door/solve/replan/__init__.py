@@ -1,4 +1,4 @@
-"""Plans the rest of the day again: what has happened stays, and the remainder is solved as a smaller problem."""
+"""Plans the rest of the day again: what has happened stays, and the remainder is a smaller problem."""
 
 import time
 from collections.abc import Callable
@@ -77,8 +77,8 @@ def _without_solving(problem: Problem, scenario: Scenario, options: Options, res
             return Result(scenario, options.method, "infeasible", reason=reason)
         if violation.rule != "missing":
             raise InputError(
-                f"What the plan has before {when(problem, rest.now)} can't have happened. {violation.message} "
-                "Replan from an earlier time."
+                f"What the plan has before {when(problem, rest.now)} can't have happened. "
+                f"{violation.message} Replan from an earlier time."
             )
     orders = rest.problem.orders
     if orders and not (scenario.name == "contract" and not rest.scenario.departures):

@@ -121,7 +121,7 @@ class Rest:
         return tuple(machines)
 
     def _units_in_use(self) -> dict[UnitKey, Vehicle]:
-        """They have fewer trips left, and their fixed cost is paid. One with none left has a count of zero."""
+        """Their fixed cost is paid, and they have fewer trips left; one with none has a count of zero."""
         trips: dict[UnitKey, list[Trip]] = defaultdict(list)
         for trip in self.history.trips:
             if trip.vehicle in self._whole.vehicle:

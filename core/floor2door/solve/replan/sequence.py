@@ -38,6 +38,6 @@ def _barred_from(machines: set[str], order: Order) -> Order:
 
 
 def has_one_entry(problem: Problem) -> bool:
-    """Whether all orders start on one machine. Then it has fixed the leading orders, and no choice is lost."""
+    """Whether all orders start on one machine. Then the history itself has fixed the leading orders."""
     modes = [mode for order in problem.orders for step in order.steps[:1] for mode in step.modes]
     return len({mode.machine for mode in modes}) <= 1 and all(mode.minutes > 0 for mode in modes)

@@ -1,0 +1,73 @@
+"""Inputs that the tools share."""
+
+from datetime import datetime, timedelta
+from math import ceil
+
+import streamlit as st
+
+from floor2door.evaluate.words import names
+from floor2door.model import Order, Plan, Problem, Trip, to_second
+from floor2door.views.formats import vehicle_name, when
+from floor2door.views.orders import order_title
+from pages.parts.state import Workspace
+from pages.parts.widgets import noted
+
+_A_CENTURY = 100 * 365 * 1440.0
+
+
+def moment(space: Workspace, problem: Problem, label: str, note: str, default: float, help: str) -> float:
+    """A time in minutes, entered as a date and time if the data has a start date. It is kept under `note`."""
+    clock = problem.clock
+    note = f"adjust.{note}.{clock.start if clock else ''}"
+    if clock is None:
+        bind = noted(space, note, float(default))
+        minutes = st.number_input(
+            f"{label} (minute)", -_A_CENTURY, _A_CENTURY, step=5.0, format="%g", help=help, width=170, **bind
+        )
+        return to_second(minutes)
+    bind = noted(space, note, clock.moment(ceil(default)))
+    chosen: datetime | None = st.datetime_input(
+        label, step=timedelta(minutes=15), help=help, width=230, **bind
+    )
+    return default if chosen is None else clock.minutes(chosen)
+
+
+def order_field(
+    problem: Problem, label: str, orders: list[str], help: str, first: str | None = None
+) -> Order:
+    """A choice of one of `orders`, which must not be empty. It stays while the order is on offer."""
+    key = f"adjust.order.{label}.{help}"
+    if st.session_state.get(key) not in orders:
+        st.session_state[key] = first if first in orders else orders[0]
+    name = st.selectbox(
+        label,
+        orders,
+        format_func=lambda order: order_title(problem.order[order]),
+        help=help,
+        width=260,
+        key=key,
+    )
+    return problem.order[name]
+
+
+def trip_title(problem: Problem, trip: Trip) -> str:
+    vehicle = vehicle_name(problem, trip.vehicle, trip.unit)
+    return f"{vehicle}, {when(problem, trip.departure)}: {names(trip.orders)}"
+
+
+def units_on_offer(problem: Problem, plan: Plan) -> list[tuple[str, int]]:
+    """The vehicles in use, and one idle vehicle of each fleet row that has any."""
+    units = []
+    for vehicle in problem.vehicles:
+        used = {trip.unit for trip in plan.trips if trip.vehicle == vehicle.id}
+        idle = min(set(range(1, len(used) + 2)) - used)
+        numbers = sorted({*used, idle})
+        units += [(vehicle.id, unit) for unit in numbers if vehicle.count is None or unit <= vehicle.count]
+    return units
+
+
+def shares_day(problem: Problem, plan_problem: Problem) -> bool:
+    """Whether today's data is a changed form of the data that the plan was made from."""
+    clocks = problem.clock, plan_problem.clock
+    same_start = clocks[0] == clocks[1] or None in clocks
+    return same_start and not problem.order.keys().isdisjoint(plan_problem.order)
