@@ -1,0 +1,78 @@
+"""The benchmark's arithmetic and readers, on tiny invented files. The benchmark itself is not a test."""
+
+import pytest
+
+from floor2door.evaluate import evaluate
+from floor2door.model import Operation, Plan, Stop, Trip
+from tests.benchmarks import public
+from tests.benchmarks.hypervolume import hypervolume, shares
+from tests.benchmarks.report import mean
+
+POINTS = "NODE_COORD_SECTION\n1 0 0\n2 3 4\n3 3 6\nDEMAND_SECTION\n1 0\n2 6\n3 4\n"
+
+
+def read(tmp_path, kind, name, text, solution=None):
+    (tmp_path / kind).mkdir()
+    (tmp_path / kind / name).write_text(text)
+    if solution:
+        (tmp_path / kind / name).with_suffix(".sol").write_text(solution)
+    (instance,) = public.instances(tmp_path, kind)
+    return instance
+
+
+def judged(instance, *trips, operations=()):
+    evaluation = evaluate(instance.problem, Plan(operations, trips))
+    return evaluation.objectives[0], {violation.rule for violation in evaluation.violations}
+
+
+def test_cvrp_rounds_to_the_nearest(tmp_path):
+    text = f"CAPACITY : \t10\t\n{POINTS}DEPOT_SECTION\n\t1\n\t-1\nEOF\n"
+    instance = read(tmp_path, "cvrp", "a.vrp", text, "Route #1: 1 2\nCost 14\n")
+    # 5 + 2 + 6.708, which counts as 7.
+    assert judged(instance, Trip("truck", 1, 0, 14, (Stop("1", 5), Stop("2", 7)))) == (14, set())
+    assert instance.best_known == 14
+
+
+def test_vrptw_cuts_to_a_tenth_and_has_hard_windows(tmp_path):
+    rows = "0 0 0 0 0 99 0\n1 3 4 6 10 12 1\n2 3 6 4 0 13 1\n"
+    instance = read(tmp_path, "vrptw", "C1.txt", f"C1\nVEHICLE\nNUMBER CAPACITY\n 2 10\nCUST NO.\n{rows}")
+    on_time = Trip("truck", 1, 0, 20.7, (Stop("1", 10), Stop("2", 13)))
+    late = Trip("truck", 1, 0, 21.7, (Stop("1", 11), Stop("2", 14)))
+    assert judged(instance, on_time) == (pytest.approx(13.7), set())
+    assert judged(instance, late)[1] == {"epsilon"}
+
+
+def test_multi_trip_has_releases_reloads_and_costs_in_tenths(tmp_path):
+    text = (
+        f"VEHICLES: 1\nCAPACITY: 6\nSERVICE_TIME: 1\n{POINTS}"
+        "TIME_WINDOW_SECTION\n1 0 99\n2 0 50\n3 0 50\nRELEASE_TIME_SECTION\n1 0\n2 0\n3 20\nEOF\n"
+    )
+    instance = read(tmp_path, "multi-trip", "a.vrp", text, "Cost: 234\nOptimal: True\n")
+    first = Trip("truck", 1, 0, 11, (Stop("1", 5),))
+    cost, broken = judged(instance, first, Trip("truck", 1, 20, 34.4, (Stop("2", 26.7),)))
+    assert (cost, broken) == (pytest.approx(instance.best_known), set())
+    assert judged(instance, first, Trip("truck", 1, 11, 25.4, (Stop("2", 17.7),)))[1] == {"not-ready"}
+
+
+def test_job_shop_minimises_the_makespan(tmp_path):
+    instance = read(tmp_path, "job-shop", "a.txt", "2 2 1.5\n1 2 1 3 2 9\n2 1 2 4 1 1 5\n")
+    operations = (
+        Operation("J1", 1, "M1", 0, 3),
+        Operation("J2", 1, "M2", 0, 4),
+        Operation("J2", 2, "M1", 4, 9),
+    )
+    trip = Trip("truck", 1, 9, 9, (Stop("J1", 9), Stop("J2", 9)))
+    assert judged(instance, trip, operations=operations) == (9, set())
+
+
+def test_hypervolume_ignores_dominated_and_outlying_points():
+    # Two 3 x 1 strips that share one square.
+    assert hypervolume([(3, 1), (1, 3), (3, 3), (5, 0)], (4, 4)) == 5
+
+
+def test_shares_put_fronts_on_the_same_axes():
+    assert shares([[(100, 0)], [(200, 8)], []]) == pytest.approx([1, 0.01 / 1.21, 0])
+
+
+def test_a_missing_result_spoils_the_mean():
+    assert (mean([1.0, 3.0]), mean([1.0, None])) == (2, None)
