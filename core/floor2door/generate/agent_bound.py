@@ -29,11 +29,11 @@ def agents(orders: int, *, seed: int = 0) -> Problem:
         Travel(draw.symmetric_minutes(orders + 1, 250, 600)),
     )
     return replace(
-        problem, scenario=Scenario("agent-bound", delta={"A": _tardiness_going_first(problem, "A")})
+        problem, scenario=Scenario("agent-bound", delta={"A": tardiness_going_first(problem, "A")})
     )
 
 
-def _tardiness_going_first(problem: Problem, agent: str) -> float:
+def tardiness_going_first(problem: Problem, agent: str) -> float:
     """A δ that can be met, as the paper gives none: the agent's orders go first, and fill truck by truck."""
     made = tardiness = 0.0
     for load in _loads(problem, agent):

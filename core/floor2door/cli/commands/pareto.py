@@ -20,7 +20,7 @@ def run(arguments: Namespace) -> Exit:
     paths = check_outputs(arguments.out, arguments.data)
     inputs = read_inputs(arguments)
     problem, given = inputs.problem, overrides(arguments)
-    if arguments.agent is not None or "delta" in given:
+    if arguments.agent is not None:
         given.setdefault("scenario", "agent-bound")
     scenario, options = parse_options(problem, given)
     say(f"{size(problem)}.")
