@@ -11,9 +11,9 @@ from floor2door.folders import app_folder
 from floor2door.model import InputError
 from floor2door.runs import access
 from floor2door.runs.cores import cores_per_run, server_cores
+from floor2door.tables import limits
 
 DEFAULT_PORTS = range(8501, 8521)
-UPLOAD_MEGABYTES = 200
 
 
 def launch(port: int | None = None, address: str = "127.0.0.1", headless: bool = False) -> int:
@@ -36,11 +36,11 @@ def streamlit_flags(address: str, port: int) -> list[str]:
     settings = {
         "server.address": address,
         "server.port": port,
-        # Headless even at a desk: otherwise Streamlit asks for an e-mail address and updates files of its own.
+        # Headless even at a desk, or Streamlit asks for an e-mail address and updates files of its own.
         "server.headless": "true",
         "server.showEmailPrompt": "false",
         "server.fileWatcherType": "none",
-        "server.maxUploadSize": UPLOAD_MEGABYTES,
+        "server.maxUploadSize": limits.MAX_FILE_BYTES // limits.MEGABYTE,
         "browser.gatherUsageStats": "false",
         "client.toolbarMode": "viewer",
         "client.showErrorLinks": "false",

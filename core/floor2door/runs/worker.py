@@ -75,7 +75,9 @@ def serve() -> None:
     except InputError as error:
         parent.send("refuse", str(error))
     except MemoryError:
-        parent.send("fail", "The solver ran out of memory. Plan fewer orders at once or use the search method.")
+        parent.send(
+            "fail", "The solver ran out of memory. Plan fewer orders at once or use the search method."
+        )
     except Exception as error:
         traceback.print_exc()
         last_line = traceback.format_exception_only(error)[-1].strip().splitlines()[-1]

@@ -1,0 +1,166 @@
+"""Saved work, shared by everyone on a server: data sets, scenarios, plans, fronts and sweeps, by name."""
+
+import json
+import sqlite3
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from floor2door.folders import data_folder
+from floor2door.model import InputError
+from floor2door.runs.database import StoreError, transaction
+from floor2door.runs.work import Kind, Work, work_from_json, work_to_json
+
+FILE_NAME = "saved-work.sqlite3"
+BUNDLE_MARK = "floor2door saved work"
+BUNDLE_FORMAT = 1
+LONGEST_NAME = 120
+
+
+@dataclass(frozen=True, slots=True)
+class Item:
+    """An entry in the list of saved work."""
+
+    id: int
+    kind: Kind
+    name: str
+    saved: datetime
+    facts: dict[str, Any]
+    """See `Work.facts`."""
+
+
+class Store:
+    """Saving never overwrites: a name that is taken gets a number. Every method raises only `InputError`."""
+
+    def __init__(self, folder: Path | None = None) -> None:
+        self.path = (folder or data_folder()) / FILE_NAME
+
+    def items(self) -> list[Item]:
+        """Newest first."""
+        with transaction(self.path) as database:
+            rows = database.execute(
+                "SELECT id, kind, name, saved, facts FROM items ORDER BY saved DESC, id DESC"
+            )
+            return [_item(*row) for row in rows]
+
+    def save(self, name: str, work: Work) -> Item:
+        return self._add([(name, _now(), work)])[0]
+
+    def load(self, item_id: int) -> Work:
+        with transaction(self.path) as database:
+            _, document = _find(database, item_id)
+        return work_from_json(_parse(document, "The saved item is damaged. Restore it from an export."))
+
+    def rename(self, item_id: int, name: str) -> None:
+        name = _tidy(name)
+        with transaction(self.path, write=True) as database:
+            item, _ = _find(database, item_id)
+            if name != item.name and _free_name(database, item.kind, name) != name:
+                raise InputError(f"The name {name!r} is taken. Choose another.")
+            database.execute("UPDATE items SET name = ? WHERE id = ?", (name, item_id))
+
+    def copy(self, item_id: int) -> Item:
+        with transaction(self.path, write=True) as database:
+            item, document = _find(database, item_id)
+            return _insert(database, item.kind, item.name, _now(), item.facts, document)
+
+    def delete(self, item_ids: Iterable[int]) -> None:
+        with transaction(self.path, write=True) as database:
+            database.executemany("DELETE FROM items WHERE id = ?", [(item_id,) for item_id in item_ids])
+
+    def export(self, item_ids: Iterable[int]) -> bytes:
+        """One JSON file that holds these items whole."""
+        with transaction(self.path) as database:
+            found = [_find(database, item_id) for item_id in item_ids]
+        items = [
+            {
+                "name": item.name,
+                "saved": item.saved.isoformat(),
+                "work": _parse(text, f"{item.name} is damaged."),
+            }
+            for item, text in found
+        ]
+        return json.dumps({"file": BUNDLE_MARK, "format": BUNDLE_FORMAT, "items": items}).encode()
+
+    def import_(self, content: bytes) -> list[Item]:
+        """Add every item of an exported file, or none if any of them can't be opened."""
+        foreign = "This is not a file of saved work. Choose one made with Export on the Saved work page."
+        bundle = _parse(content, foreign)
+        match bundle:
+            case {"file": mark, "format": int(version)} if mark == BUNDLE_MARK and version > BUNDLE_FORMAT:
+                raise InputError(f"This file was made by a newer Floor2Door (format {version}). Update it.")
+            case {"file": mark, "format": int(), "items": list(entries)} if mark == BUNDLE_MARK:
+                return self._add([_entry(number, entry) for number, entry in enumerate(entries, 1)])
+        raise InputError(foreign)
+
+    def _add(self, entries: list[tuple[str, datetime, Work]]) -> list[Item]:
+        # Worked out first, so that other planners don't wait for the lock meanwhile.
+        rows = [
+            (work.kind, _tidy(name), saved, work.facts(), json.dumps(work_to_json(work)))
+            for name, saved, work in entries
+        ]
+        with transaction(self.path, write=True) as database:
+            return [_insert(database, *row) for row in rows]
+
+
+def _entry(number: int, entry: object) -> tuple[str, datetime, Work]:
+    try:
+        match entry:
+            case {"name": str(name), "saved": str(saved), "work": document}:
+                return _tidy(name), datetime.fromisoformat(saved).astimezone(UTC), work_from_json(document)
+        raise InputError("It lacks its name, date or content.")
+    except (ValueError, OverflowError) as error:
+        raise InputError(f"Nothing was imported, because item {number} can't be opened. {error}") from error
+
+
+def _parse(text: str | bytes, complaint: str) -> object:
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(complaint) from error
+
+
+def _now() -> datetime:
+    return datetime.now(UTC).replace(microsecond=0)
+
+
+def _tidy(name: str) -> str:
+    name = " ".join(name.encode(errors="replace").decode().replace("\0", " ").split())
+    if not 0 < len(name) <= LONGEST_NAME:
+        raise InputError(f"Give it a name of 1 to {LONGEST_NAME} characters.")
+    return name
+
+
+def _item(item_id: int, kind: Kind, name: str, saved: str, facts: str) -> Item:
+    return Item(item_id, kind, name, datetime.fromisoformat(saved), json.loads(facts))
+
+
+def _find(database: sqlite3.Connection, item_id: int) -> tuple[Item, str]:
+    query = "SELECT id, kind, name, saved, facts, document FROM items WHERE id = ?"
+    row = database.execute(query, (item_id,)).fetchone()
+    if row is None:
+        raise StoreError("That item is no longer there. Somebody may have just deleted it.")
+    return _item(*row[:-1]), row[-1]
+
+
+def _free_name(database: sqlite3.Connection, kind: Kind, name: str) -> str:
+    taken = {row[0] for row in database.execute("SELECT name FROM items WHERE kind = ?", (kind,))}
+    free, number = name, 1
+    while free in taken:
+        number += 1
+        suffix = f" ({number})"
+        free = name[: LONGEST_NAME - len(suffix)] + suffix
+    return free
+
+
+def _insert(
+    database: sqlite3.Connection, kind: Kind, name: str, saved: datetime, facts: dict[str, Any], document: str
+) -> Item:
+    name = _free_name(database, kind, name)
+    cursor = database.execute(
+        "INSERT INTO items (kind, name, saved, facts, document) VALUES (?, ?, ?, ?, ?)",
+        (kind, name, saved.isoformat(), json.dumps(facts), document),
+    )
+    return Item(cursor.lastrowid or 0, kind, name, saved, facts)

@@ -1,0 +1,101 @@
+"""The list of saved work, with what can be done to each item."""
+
+import re
+from collections.abc import Callable, Sequence
+from datetime import timedelta, timezone
+from math import ceil
+
+import streamlit as st
+
+from floor2door.model import InputError
+from floor2door.runs.store import LONGEST_NAME, Item, Store
+from floor2door.views.formats import count, number
+from pages.parts.navigation import go
+from pages.parts.saving import KINDS, open_work
+from pages.parts.state import Workspace
+from pages.parts.text import md
+
+PER_PAGE = 10
+
+
+def item_list(space: Workspace, store: Store, items: Sequence[Item]) -> None:
+    cards, pages = st.container(gap="xsmall"), ceil(len(items) / PER_PAGE)
+    page = st.pagination(pages) if pages > 1 else 1
+    for item in items[(page - 1) * PER_PAGE : page * PER_PAGE]:
+        with cards.container(border=True, key=f"item_{item.id}"):
+            _card(space, store, item)
+
+
+def export_button(store: Store, items: Sequence[Item], label: str, name: str, key: str) -> None:
+    stem = re.sub(r"[^\w-]+", "-", name).strip("-")[:60] or "saved-work"
+    st.download_button(
+        label,
+        lambda: store.export([item.id for item in items]),
+        f"{stem}.floor2door.json",
+        "application/json",
+        key=key,
+        icon=":material/download:",
+        on_click="ignore",
+        help="One file with all that is needed to open it, to keep as a backup or to import elsewhere.",
+    )
+
+
+def _card(space: Workspace, store: Store, item: Item) -> None:
+    kind, icon = KINDS[item.kind]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(
+            f"{icon} **{md(item.name)}**  \n:small[:gray[{kind} · {md(_facts(item))}]]", width="stretch"
+        )
+        opened = st.button("Open", key=f"open_{item.id}", help="Puts it on screen, with its data.")
+        if st.button("Rename", key=f"rename_{item.id}", type="tertiary", help="Give it another name."):
+            _rename(store, item)
+        copied = st.button("Copy", key=f"copy_{item.id}", type="tertiary", help="Make a second one.")
+        if st.button("Delete", key=f"delete_{item.id}", type="tertiary", help="Asks before deleting."):
+            _delete(store, item)
+        export_button(store, [item], "Export", item.name, f"export_{item.id}")
+    if opened:
+        _try(lambda: go(open_work(space, item.name, store.load(item.id))))
+    if copied:
+        _try(lambda: store.copy(item.id))
+
+
+def _facts(item: Item) -> str:
+    facts = item.facts
+    browser_zone = timezone(-timedelta(minutes=st.context.timezone_offset or 0))
+    saved = item.saved.astimezone(browser_zone)
+    parts = [f"{saved.day} {saved:%b %Y %H:%M}", facts["data"]]
+    parts.append(count(facts["orders"], "order") if "orders" in facts else "has errors")
+    if "total_cost" in facts:
+        parts.append(f"cost {number(facts['total_cost'], 2)} {facts['currency']}".rstrip())
+        parts.append(f"{facts['late_orders']} late")
+    if "plans" in facts:
+        parts.append(count(facts["plans"], "plan"))
+    return " · ".join(filter(None, parts))
+
+
+@st.dialog("Rename")
+def _rename(store: Store, item: Item) -> None:
+    with st.form("rename", border=False):
+        name = st.text_input(
+            "New name", item.name, max_chars=LONGEST_NAME, help="Everyone sees the new name."
+        )
+        clicked = st.form_submit_button("Rename it", type="primary", help="Only the name changes.")
+    if clicked:
+        _try(lambda: store.rename(item.id, name))
+
+
+@st.dialog("Delete")
+def _delete(store: Store, item: Item) -> None:
+    st.markdown(f"Delete **{md(item.name)}** for everyone on this server? This can't be undone.")
+    if st.button("Delete it", type="primary", help="Other saved work keeps its own copy of the data."):
+        _try(lambda: store.delete([item.id]))
+
+
+def _try(action: Callable[[], object]) -> None:
+    """Do it and redraw the page, or say why it could not be done."""
+    try:
+        action()
+    except InputError as error:
+        st.error(md(error))
+    else:
+        st.rerun()

@@ -1,0 +1,89 @@
+"""From the workspace into saved work, and back."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from floor2door.model import Front, InputError, Result
+from floor2door.runs.store import LONGEST_NAME, Store
+from floor2door.runs.study import Study
+from floor2door.runs.work import Kind, Work
+from floor2door.tables import load
+from floor2door.views.front import balanced
+from pages.parts.state import Run, Workspace
+from pages.parts.text import md
+
+KINDS: dict[Kind, tuple[str, str]] = {
+    "plan": ("Plan", ":material/view_timeline:"),
+    "front": ("Trade-off", ":material/balance:"),
+    "sweep": ("Sweep", ":material/stacked_line_chart:"),
+    "scenario": ("Scenario", ":material/play_circle:"),
+    "data set": ("Data set", ":material/table:"),
+}
+SWEEP = "sweep.work"
+"""The note that holds the sweep on screen."""
+BEFORE = "saved.before"
+"""The note that holds what was on screen before something was opened."""
+
+
+def work_of(run: Run, *, whole_front: bool = False) -> Work:
+    outcome = run.front if whole_front and run.front else run.result
+    return Work(run.dataset, run.result.scenario, run.options, outcome)
+
+
+def run_of(label: str, work: Work) -> Run:
+    problem, outcome = load(work.dataset), work.outcome
+    options = work.options or problem.options
+    if isinstance(outcome, Front) and outcome.plans:
+        return Run(label, work.dataset, problem, options, outcome.plans[balanced(outcome)], outcome)
+    if isinstance(outcome, Result):
+        return Run(label, work.dataset, problem, options, outcome)
+    raise InputError(f"{label} holds no plan.")
+
+
+def open_work(space: Workspace, name: str, work: Work) -> str:
+    """Put saved work on screen with its data, and return the page that shows it."""
+    run = run_of(name, work) if work.kind in ("plan", "front") else None
+    if work.dataset.fingerprint != space.dataset.fingerprint:
+        space.notes[BEFORE] = Work(space.dataset, space.scenario, space.options)
+    space.open(work.dataset.renamed(name) if work.kind == "data set" else work.dataset)
+    space.scenario, space.options = work.scenario or space.scenario, work.options or space.options
+    if run is not None:
+        space.add(run)
+    if run is not None and run.front is not None:
+        # The limit of the one plan that was picked is no part of the question that the front answers.
+        space.scenario = replace(space.scenario, epsilon=None)
+    if isinstance(work.outcome, Study):
+        space.notes[SWEEP] = work
+    return {"data set": "data", "front": "tradeoff"}.get(work.kind, work.kind)
+
+
+def save_form(work: Work, suggestion: str, key: str) -> None:
+    """A name and a button. Nothing is saved until it is pressed."""
+    with st.form(key, border=False), st.container(horizontal=True, vertical_alignment="bottom"):
+        name = st.text_input(
+            "Name",
+            suggestion[:LONGEST_NAME],
+            max_chars=LONGEST_NAME,
+            help="If the name is taken, a number is added. Nothing is overwritten.",
+        )
+        clicked = st.form_submit_button(
+            "Save",
+            type="primary",
+            icon=":material/save:",
+            help="Everyone on this server can open saved work.",
+        )
+    if clicked:
+        try:
+            st.success(f"Saved as **{md(Store().save(name, work).name)}**.", icon=":material/check:")
+        except InputError as error:
+            st.error(f"**Not saved.** {md(error)}")
+
+
+def save_button(work: Work, suggestion: str, key: str) -> None:
+    """`save_form` behind a button, for pages that are about something else."""
+    noun = KINDS[work.kind][0].lower()
+    with st.popover(
+        f"Keep this {noun}", icon=":material/save:", help="Adds it, with its data, to Saved work."
+    ):
+        save_form(work, suggestion, key)

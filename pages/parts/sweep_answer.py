@@ -1,0 +1,89 @@
+"""A sweep's chart and table, and what can be done with it."""
+
+import streamlit as st
+
+from floor2door.model import Problem
+from floor2door.runs.study import Study
+from floor2door.runs.work import Work
+from floor2door.tables import load
+from floor2door.tables.export.wording import WEIGHTED_ET, standing, verdict
+from floor2door.tables.export.workbook import sweep_workbook
+from floor2door.views.compare import FigureRow, figure_rows
+from floor2door.views.sweep import sweep_chart
+from pages.parts.charts import chart
+from pages.parts.comparison import WORKBOOK
+from pages.parts.navigation import go
+from pages.parts.saving import save_button
+from pages.parts.state import Run, Workspace
+from pages.parts.text import md
+
+
+def usual_rows(study: Study) -> list[FigureRow]:
+    """The figures that answer the question most sweeps of this kind ask."""
+    scenario = study.results[0].scenario
+    labels = ["Total cost", WEIGHTED_ET, "Late orders"]
+    if scenario.has_carrier:
+        labels = ["Manufacturer's cost", "Carrier's cost", "Both companies' cost"]
+    elif scenario.delta:
+        labels = ["Total cost", *(f"Tardiness of {agent} (min)" for agent in scenario.delta), "Late orders"]
+    return [row for row in figure_rows(study.results) if row.label in ["Orders left out", *labels]]
+
+
+def draw(problem: Problem, study: Study, rows: list[FigureRow], key: str) -> None:
+    if rows:
+        labels = [point.label for point in study.points]
+        chart(sweep_chart(problem, study.title, labels, study.results, rows), key)
+
+
+def answer(space: Workspace, work: Work, study: Study, problem: Problem) -> None:
+    st.subheader(f"Sweep of {md(study.title)}", anchor=False)
+    if work.dataset.fingerprint != space.dataset.fingerprint:
+        st.warning(
+            "**Out of date.** It was made from other data than is now loaded.", icon=":material/history:"
+        )
+    every, rows = figure_rows(study.results), usual_rows(study)
+    if every:
+        labels = [row.label for row in every]
+        help = "Each gets a chart and a column. The download has them all."
+        picked = st.multiselect("Figures", labels, [row.label for row in rows], help=help)
+        rows = [every[labels.index(label)] for label in picked]
+    draw(problem, study, rows, "sweep")
+    table = {"Value": [f"**{md(point.label)}**" for point in study.points]}
+    table |= {md(row.label): [md(row.text(problem, value)) for value in row.values] for row in rows}
+    st.table(
+        table | {"Quality": [md(standing(r)) for r in study.results]}, border="horizontal", hide_index=True
+    )
+    for point in study.points:
+        if point.result.plan is None:
+            st.warning(f"**{md(point.label)}:** {md(verdict(point.result))}")
+        elif point.result.reason:
+            st.warning(f"**{md(point.label)}:** {md(point.result.reason)} Its best plan until then is kept.")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        _show_one(space, work, study)
+        _download(work, study, problem)
+        save_button(work, f"Sweep of {study.title}", "save_sweep")
+
+
+def _show_one(space: Workspace, work: Work, study: Study) -> None:
+    planned = {point.label: point for point in study.points if point.result.plan}
+    if not planned:
+        return
+    point = planned[st.selectbox("Plan for the value", list(planned), width=200, help="One with a plan.")]
+    if st.button("Show this plan", icon=":material/visibility:", help="Your data stays as it is."):
+        problem = load(point.dataset)
+        label = f"{study.title} = {point.label}"
+        space.add(Run(label, point.dataset, problem, work.options or problem.options, point.result))
+        go("plan")
+
+
+def _download(work: Work, study: Study, problem: Problem) -> None:
+    labels = [point.label for point in study.points]
+    st.download_button(
+        "Download the sweep",
+        lambda: sweep_workbook(problem, study.title, labels, study.results, work.dataset),
+        "sweep.xlsx",
+        WORKBOOK,
+        icon=":material/download:",
+        on_click="ignore",
+        help="An Excel workbook with every figure for every value, and the input tables.",
+    )

@@ -1,0 +1,104 @@
+"""Vary one value, solve for each, and chart the result."""
+
+import os
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from floor2door.model import Problem
+from floor2door.runs import jobs
+from floor2door.runs.requests import SweepRequest
+from floor2door.runs.study import Outcome, Study
+from floor2door.runs.work import Work
+from floor2door.tables import load
+from pages.parts import sweep_answer
+from pages.parts.frame import frame, need_problem
+from pages.parts.jobs import start
+from pages.parts.saving import SWEEP
+from pages.parts.state import Workspace
+from pages.parts.sweep_presets import Preset, presets
+from pages.parts.text import md
+from pages.parts.widgets import noted, tied
+from pages.parts.words import scenario_label
+
+OTHER = Preset("Something else", "", "")
+
+
+def file_sweep(request: SweepRequest, space: Workspace, outcome: Outcome) -> None:
+    space.notes[SWEEP] = Work(request.dataset, request.scenario, request.options, outcome)
+
+
+@st.fragment(run_every=2)
+def so_far(job_id: str, problem: Problem) -> None:
+    job = jobs.shared().get(job_id)
+    if job and isinstance(job.outcome, Study):
+        sweep_answer.draw(problem, job.outcome, sweep_answer.usual_rows(job.outcome), "sweep_so_far")
+
+
+space = frame("sweep", "Vary one value, solve for each, and see where it starts to matter.")
+problem, scenario = need_problem(space), space.scenario.trimmed()
+current = space.shown.result if space.shown and not space.is_stale(space.shown) else None
+offered = {p.label: p for p in [*presets(space.dataset, problem, scenario, current and current.kpis), OTHER]}
+
+with st.container(border=True):
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        last = space.notes.get("sweep.what")
+        preset = offered[
+            st.selectbox(
+                "What to vary",
+                list(offered),
+                help="Choose Something else for any other setting or table cell.",
+                **tied(
+                    "sweep.what",
+                    last if last in offered else next(iter(offered)),
+                    lambda label: space.notes.update({"sweep.what": label}),
+                ),
+            )
+        ]
+        name = preset.name or st.text_input(
+            "Setting or cell",
+            placeholder="vehicles.van.fixed_cost",
+            help="An option or setting such as `detour`, or a cell as `table.row.column`.",
+            **noted(space, "sweep.name", ""),
+        )
+        values = st.text_input(
+            "Values",
+            placeholder="1, 2, 3",
+            help="Separated by commas, with a point for decimals.",
+            **noted(space, f"sweep.values.{preset.name}", preset.values),
+        )
+        seconds = st.number_input(
+            "Seconds for each",
+            min_value=0.1,
+            step=5.0,
+            format="%g",
+            width=160,
+            help="The time limit for each value. A solve ends sooner once it has a proof.",
+            **noted(space, "sweep.seconds", max(0.1, min(10.0, float(space.options.time_limit)))),
+        )
+        clicked = st.button(
+            "Run the sweep",
+            type="primary",
+            icon=":material/play_arrow:",
+            disabled=space.task is not None,
+            help="Values are solved side by side, and each may take over a better plan found for another.",
+        )
+    # The address is the server's setting, so that no visitor can send the data elsewhere.
+    cluster = os.environ.get("FLOOR2DOOR_CLUSTER") or None
+    if cluster and not st.toggle("Use the cluster", help=md(cluster), **noted(space, "sweep.cluster", True)):
+        cluster = None
+    st.caption(f"Everything else is as on the Scenario page: {md(scenario_label(problem, scenario))}.")
+
+if clicked:
+    plan = current.plan if current and current.plan and current.plan.now is None else None
+    options = replace(space.options, time_limit=seconds)
+    request = SweepRequest(space.dataset, f"{name}={values}", scenario, options, plan, cluster)
+    start(space, request, f"Sweep of {name}", then=None, finish=partial(file_sweep, request))
+
+work: Work | None = space.notes.get(SWEEP)
+if space.task is not None and space.task.origin == "sweep":
+    so_far(space.task.job, space.task.problem)
+elif work is not None and isinstance(work.outcome, Study):
+    same = work.dataset.fingerprint == space.dataset.fingerprint
+    sweep_answer.answer(space, work, work.outcome, problem if same else load(work.dataset))
