@@ -74,6 +74,18 @@ class Program:
         signs = [1.0 if values(self._variables[k]) > 0.5 else -1.0 for k in self._binaries]
         self._highs.addRow(-inf, signs.count(1.0) - 1, len(signs), self._binaries, signs)
 
+    def relaxation(self, seconds: float) -> tuple[float, Values] | None:
+        """The bound and the solution with the binaries free to be fractions, if that is solved in time."""
+        highs = self._highs
+        highs.setOptionValue("solve_relaxation", True)
+        # Unlike a mixed-integer solve, a linear one counts the time of earlier solves against its limit.
+        highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
+        highs.run()
+        highs.setOptionValue("solve_relaxation", False)
+        if highs.getModelStatus() != Status.kOptimal:
+            return None
+        return self._rounded(highs.getObjectiveValue()), self.solution()
+
     def solution(self) -> Values:
         return self._values(self._highs.getSolution().col_value)
 
@@ -90,14 +102,14 @@ class Program:
     def solve(
         self, listener: Listener, start: Sequence[tuple[Any, float]] = (), presolve: bool = True
     ) -> Verdict:
-        """`start` may set only some of the binaries; HiGHS works out the rest."""
+        """`start` may set only some of the binaries."""
         highs = self._highs
+        completed = self._complete(start, listener.remaining()) if start else None
         highs.clearSolver()
         highs.setOptionValue("presolve", "on" if presolve else "off")
         highs.setOptionValue("time_limit", listener.remaining())
-        if start:
-            columns = np.array([self._column[id(var)] for var, _ in start], np.int32)
-            highs.setSolution(len(start), columns, np.array([value for _, value in start], float))
+        if completed is not None:
+            highs.setSolution(completed)
 
         def check_in(event: Any) -> None:
             listener.on_bound(self._rounded(event.data_out.mip_dual_bound))
@@ -113,6 +125,18 @@ class Program:
             highs.clearCallbacks()
         verdicts: dict[Any, Verdict] = {Status.kOptimal: "optimal", Status.kInfeasible: "infeasible"}
         return verdicts.get(highs.getModelStatus(), "stopped")
+
+    def _complete(self, start: Sequence[tuple[Any, float]], seconds: float) -> highspy.HighsSolution | None:
+        """HiGHS can complete a start itself, but then passes that lesser problem's bounds off as the model's."""
+        highs, count = self._highs, len(start)
+        columns = np.array([self._column[id(var)] for var, _ in start])
+        values = np.array([value for _, value in start], float)
+        highs.changeColsBounds(count, columns, values, values)
+        highs.setOptionValue("time_limit", seconds / 4)
+        highs.run()
+        solution = highs.getSolution()
+        highs.changeColsBounds(count, columns, np.zeros(count), np.ones(count))
+        return solution if solution.value_valid else None
 
 
 def _range(var: Any) -> tuple[float, float]:

@@ -87,9 +87,10 @@ class _Level:
         return best[1].objectives[self.level] if best else inf
 
     def _closed(self) -> bool:
-        if self.level == 0:
-            return self.run.proven()
-        return reaches(self._value(), max(self.bound, self.run.second_bound))
+        if self.run.best is None:
+            return False
+        elsewhere = self.run.second_bound if self.level else self.run.valid_bound()
+        return reaches(self._value(), max(self.bound, -inf if elsewhere is None else elsewhere))
 
     def _take(self, values: Values) -> Evaluation:
         run, plan = self.run, read_plan(self.net, self.variables, values)
