@@ -11,6 +11,7 @@ from pages.parts.figures import faults, headline, quality
 from pages.parts.frame import frame, need_plan
 from pages.parts.navigation import link
 from pages.parts.plan_view import plan_view
+from pages.parts.saving import save_button, work_of
 from pages.parts.text import md
 from pages.parts.why_late import why_late
 
@@ -25,6 +26,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
         link("tradeoff", f"One of {count(len(run.front.plans), 'plan')}: see the others")
     if shown.evaluation.kpis.accounts:
         link("carrier", "See both companies' accounts")
+    save_button(work_of(run), f"{run.dataset.name}: {run.label}", "keep_plan")
 headline(shown.problem, result)
 faults(shown.plan, shown.evaluation)
 picked = plan_view(space, shown)

@@ -10,6 +10,7 @@ from pages.parts.charts import chart
 from pages.parts.figures import faults, headline, quality
 from pages.parts.frame import frame, need_plan, need_problem
 from pages.parts.plan_view import plan_view
+from pages.parts.saving import save_button, work_of
 
 space = frame("tradeoff")
 if space.shown is None or space.shown.front is None or not space.shown.front.plans:
@@ -31,7 +32,9 @@ with right:
     trading.slider(run, front, index)
     trading.steps(run.problem, front, index)
     trading.refine(space, run, front, index)
-quality(run.result)
+with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
+    quality(run.result)
+    save_button(work_of(run, whole_front=True), f"{run.dataset.name}: {run.label}", "keep_front")
 headline(run.problem, run.result)
 faults(shown.plan, shown.evaluation)
 if front.agent is not None:

@@ -37,6 +37,8 @@ def page(name: str) -> st.Page:
 def navigation() -> st.Page:
     """Show the menu and return the page that was asked for."""
     st.session_state["has_menu"] = True
+    # The icon must come before the menu, or the browser fetches the page's icon from Google for its tab.
+    st.set_page_config(page_icon=str(FOLDER / "parts" / "icon.svg"), layout="wide")
     return st.navigation(
         {
             section: [page(name) for name in names if (FOLDER / f"{name}.py").exists()]
@@ -58,7 +60,8 @@ def ensure_menu() -> None:
 
 def link(name: str, label: str | None = None) -> None:
     """A link to another page."""
-    st.page_link(page(name), label=label)
+    if (FOLDER / f"{name}.py").exists():
+        st.page_link(page(name), label=label)
 
 
 def go(name: str) -> None:

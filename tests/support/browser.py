@@ -139,6 +139,12 @@ class Planner:
         """Make a plan on the Scenario page, and wait until the Plan page shows it."""
         self.go("Scenario").fill("Time limit", seconds)
         self.page.get_by_role("button", name="Make a plan").click()
+        return self.await_plan()
+
+    def await_plan(self):
+        failure = self.page.get_by_role("button", name="Dismiss")
+        expect(self.page.get_by_test_id("stMetric").or_(failure).first).to_be_visible()
+        assert failure.count() == 0, self.text()
         return self.arrive("Plan")
 
     def metric(self, label):
