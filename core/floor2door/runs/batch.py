@@ -3,7 +3,7 @@
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from math import ceil
+from math import ceil, inf
 
 from floor2door.evaluate import evaluate
 from floor2door.model import Plan, Result
@@ -11,14 +11,12 @@ from floor2door.runs.executor import Executor, Task, open_executor
 from floor2door.runs.requests import BatchRequest
 from floor2door.runs.study import Point, Study, StudyProgress
 from floor2door.runs.worker import OnProgress, Stop
-from floor2door.solve.run import is_better, reaches
+from floor2door.solve import milp
+from floor2door.solve.methods import BASELINES
+from floor2door.solve.run import Run, is_better
 from floor2door.tables import Dataset, load
 
-BASELINES = ("rules", "sequential", "hpso")
-"""These stand for a way of planning, so they get no plans from elsewhere."""
 TWO_PARTIES = ("contract", "manufacturer-dominates")
-REROUTE_SHARE = 0.1
-"""Of the time limit."""
 WAITING = "Not solved yet."
 
 
@@ -63,54 +61,34 @@ def run_cases(
         on_progress(StudyProgress(min(time.monotonic() - started, limit), limit, activity, study=news))
         reported = len(done)
     if share:
-        results = _share(tasks, results, executor, stop)
+        plans = [result.plan for result in results if result.plan]
+        results = [take_best(task, result, plans) for task, result in zip(tasks, results, strict=True)]
     return study()
-
-
-def _share(tasks: Sequence[Task], results: Sequence[Result], executor: Executor, stop: Stop) -> list[Result]:
-    plans = [result.plan for result in results if result.plan]
-    shared = [take_best(task, result, plans) for task, result in zip(tasks, results, strict=True)]
-    # The carrier chooses its own routes, and would choose others under this case's terms.
-    again = [i for i, r in enumerate(shared) if r is not results[i] and r.scenario.name in TWO_PARTIES]
-    reroutes = [_reroute(tasks[index], shared[index]) for index in again]
-    for done in executor.solve_all(reroutes, stop):
-        for position, result in done.items():
-            index = again[position]
-            shared[index] = take_best(tasks[index], shared[index], [result.plan] if result.plan else [])
-    return shared
-
-
-def _reroute(task: Task, result: Result) -> Task:
-    options = replace(task.options, time_limit=task.options.time_limit * REROUTE_SHARE)
-    return replace(task, options=options, start=result.plan)
 
 
 def take_best(task: Task, result: Result, plans: Sequence[Plan]) -> Result:
     """`result`, with the best of `plans` in place of its own if that is valid for the task and better."""
     if task.options.method in BASELINES:
         return result
-    left_out = _left_out(result.plan)
+    best = result
     for plan in plans:
         # A plan that serves fewer orders is cheaper for the wrong reason.
-        if plan is result.plan or _left_out(plan) != left_out:
-            continue
-        plan = replace(plan, unplanned=result.plan.unplanned if result.plan else ())
-        evaluation = evaluate(task.problem, plan, result.scenario)
-        old = result.evaluation
-        if evaluation.valid and (old is None or is_better(evaluation.objectives, old.objectives)):
-            value, bound = evaluation.objectives[0], result.bound
-            bound = bound if bound is not None and reaches(bound, value) else None
-            proven = bound is not None and reaches(value, bound)
-            result = replace(
-                result,
-                status="optimal" if proven else "feasible",
-                plan=plan,
-                evaluation=evaluation,
-                bound=value if proven else bound,
-                reason=None,
-            )
-    return result
+        if plan is not result.plan and left_out(plan) == left_out(result.plan):
+            best = _offer(task, best, replace(plan, unplanned=result.plan.unplanned if result.plan else ()))
+    if best is not result and best.plan and best.scenario.name in TWO_PARTIES:
+        # The carrier chooses its own routes, and may choose others under this case's terms.
+        best = _offer(task, best, milp.route_for_carrier(task.problem, best.scenario, best.plan))
+    return best
 
 
-def _left_out(plan: Plan | None) -> set[str]:
+def _offer(task: Task, result: Result, plan: Plan) -> Result:
+    evaluation, old = evaluate(task.problem, plan, result.scenario), result.evaluation
+    if not evaluation.valid or (old and not is_better(evaluation.objectives, old.objectives)):
+        return result
+    run = Run(task.problem, result.scenario, task.options)
+    run.best, run.bound = (plan, evaluation), -inf if result.bound is None else result.bound
+    return replace(run.result(), seconds=result.seconds, iterations=result.iterations)
+
+
+def left_out(plan: Plan | None) -> set[str]:
     return {unplanned.order for unplanned in plan.unplanned} if plan else set()

@@ -13,6 +13,7 @@ CONNECT_SECONDS = 10.0
 PATIENCE_SECONDS = 30.0
 """How long a cluster may be without workers."""
 ASK_EVERY_SECONDS = 0.5
+SCHEDULER_LOST = "The connection to the cluster's scheduler was lost."
 
 
 class ClusterExecutor(Executor):
@@ -68,7 +69,7 @@ class ClusterExecutor(Executor):
         if self._threads():
             self._last_staffed = time.monotonic()
         elif self._client.status != "running":
-            return "The connection to the cluster's scheduler was lost."
+            return SCHEDULER_LOST
         elif self._halted or time.monotonic() - self._last_staffed > PATIENCE_SECONDS:
             return "The cluster has no workers."
         return None

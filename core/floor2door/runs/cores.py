@@ -2,14 +2,15 @@
 
 import os
 
-from floor2door.model import InputError
+from floor2door.model import InputError, Options
+from floor2door.solve.threads import worker_count
 
 DEFAULT_CORES_PER_RUN = 4
 """One solve gains little from more, and on a large server the rest are better spent on other planners."""
 
 
 def machine_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return worker_count(Options())
 
 
 def server_cores() -> int:

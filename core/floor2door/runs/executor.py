@@ -10,6 +10,7 @@ from typing import Self
 from floor2door.model import InputError, Options, Plan, Problem, Progress, Result, Scenario
 from floor2door.runs.cores import machine_cores
 from floor2door.runs.worker import OnProgress, Stop, WorkerError, call_apart
+from floor2door.solve import solve
 
 POLL_SECONDS = 0.25
 STOPPED = "It was stopped before a plan was found."
@@ -133,8 +134,6 @@ def attempt(task: Task, cores: int, stop: Stop) -> Result:
 
 
 def _solve(task: Task, cores: int, *, on_progress: OnProgress, stop: Stop) -> Result:
-    from floor2door.solve import solve
-
     return solve(
         task.problem,
         task.scenario,

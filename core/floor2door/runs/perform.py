@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from floor2door.runs.batch import run_batch
 from floor2door.runs.requests import (
     BatchRequest,
     ParetoRequest,
@@ -11,16 +12,14 @@ from floor2door.runs.requests import (
     SweepRequest,
 )
 from floor2door.runs.study import Outcome
+from floor2door.runs.sweep import run_sweep
 from floor2door.runs.worker import OnProgress, Stop
+from floor2door.solve import pareto, solve
+from floor2door.solve.replan import replan
 from floor2door.tables import load
 
 
 def perform(request: Request, cores: int, *, on_progress: OnProgress, stop: Stop) -> Outcome:
-    # Imported here because the server, which only names this function, has no use for the solvers.
-    from floor2door.runs.batch import run_batch
-    from floor2door.runs.sweep import run_sweep
-    from floor2door.solve import pareto, solve
-
     if isinstance(request, BatchRequest):
         return run_batch(request, cores, on_progress=on_progress, stop=stop)
     problem = load(request.dataset)
@@ -36,8 +35,6 @@ def perform(request: Request, cores: int, *, on_progress: OnProgress, stop: Stop
                 problem, scenario, options, agent=agent, start=start, on_progress=on_progress, stop=stop
             )
         case ReplanRequest(plan=plan, now=now):
-            from floor2door.solve.replan import replan
-
             return replan(problem, plan, now, scenario, options, on_progress=on_progress, stop=stop)
         case SweepRequest():
             return run_sweep(replace(request, options=options), on_progress=on_progress, stop=stop)
