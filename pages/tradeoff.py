@@ -27,13 +27,13 @@ index = trading.picked_index(run, front)
 left, right = st.columns([11, 9], gap="large")
 with left, st.container(key="front"):
     chart(front_chart(run.problem, front, index), "front_chart", lambda at: trading.pick(run, at))
-    st.caption(front_verdict(front))
 with right:
     trading.slider(run, front, index)
     trading.steps(run.problem, front, index)
     trading.refine(space, run, front, index)
-with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
+with st.container(horizontal=True, vertical_alignment="center"):
     quality(run.result)
+    st.caption(front_verdict(front), width="stretch")
     save_button(work_of(run, whole_front=True), f"{run.dataset.name}: {run.label}", "keep_front")
 headline(run.problem, run.result)
 faults(shown.plan, shown.evaluation)

@@ -1,7 +1,7 @@
 """Puts figures and maps on a page, and reports clicks on them."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any
 
 import plotly.graph_objects as go
@@ -46,6 +46,7 @@ def show_map(
     evaluation: Evaluation | None = None,
     highlight: Highlight = None,
     *,
+    trips: Collection[int] | None = None,
     key: str = "map",
     height: int = 420,
     on_click: Callable[[str], None] | None = None,
@@ -62,7 +63,7 @@ def show_map(
     # The routes go in as a layer of their own, so that another plan neither reloads the map nor moves it.
     st_folium(
         base_map(problem, _tiles() if space.notes.get("map.tiles") else None),
-        feature_group_to_add=route_layer(problem, plan, evaluation, highlight),
+        feature_group_to_add=route_layer(problem, plan, evaluation, highlight, trips),
         key=key,
         height=height,
         use_container_width=True,

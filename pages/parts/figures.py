@@ -18,7 +18,7 @@ def headline(problem: Problem, result: Result, before: Result | None = None) -> 
     kpis, old = result.kpis, before.kpis if before else None
     if kpis is None:
         return
-    cash = partial(money, problem)
+    cash, columns = partial(money, problem), iter(st.columns(4))
 
     def figure(
         label: str, pick: Callable[[Kpis], float], text: Callable[[float], str], note: str, help: str
@@ -26,7 +26,7 @@ def headline(problem: Problem, result: Result, before: Result | None = None) -> 
         change = round(pick(kpis) - pick(old), 2) if old else 0
         # Streamlit reads the direction from a leading minus sign, so that must stay unescaped.
         delta = f"{'-' if change < 0 else '+'}{md(text(abs(change)))}" if change else "no change"
-        st.metric(
+        next(columns).metric(
             label,
             md(text(pick(kpis))),
             delta if old else None,
@@ -38,36 +38,35 @@ def headline(problem: Problem, result: Result, before: Result | None = None) -> 
             height="stretch",
         )
 
-    with st.container(horizontal=True):
-        figure(
-            "Total cost",
-            lambda k: k.total_cost,
-            cash,
-            f"of which delivery {cash(kpis.delivery_cost)}",
-            f"Production {md(cash(kpis.production_cost))} plus delivery {md(cash(kpis.delivery_cost))}.",
-        )
-        figure(
-            "Late orders",
-            lambda k: k.late_orders,
-            number,
-            f"{duration(kpis.tardiness)} late in all" if kpis.late_orders else "every due time is met",
-            "Orders delivered after their due time.",
-        )
-        figure(
-            "Minutes early or late",
-            lambda k: k.weighted_et,
-            number,
-            f"weighted; {count(kpis.early_orders, 'early order')}",
-            "Weighted earliness and tardiness: the minutes by which deliveries miss their windows, "
-            "each multiplied by its order's weight. The limit ε applies to this figure.",
-        )
-        figure(
-            "Trips",
-            lambda k: k.trips,
-            number,
-            f"by {count(kpis.vehicles_used, 'vehicle')}",
-            "Each departure from the plant is a trip.",
-        )
+    figure(
+        "Total cost",
+        lambda k: k.total_cost,
+        cash,
+        f"of which delivery {cash(kpis.delivery_cost)}",
+        f"Production {md(cash(kpis.production_cost))} plus delivery {md(cash(kpis.delivery_cost))}.",
+    )
+    figure(
+        "Late orders",
+        lambda k: k.late_orders,
+        number,
+        f"{duration(kpis.tardiness)} late in all" if kpis.late_orders else "every due time is met",
+        "Orders delivered after their due time.",
+    )
+    figure(
+        "Minutes early or late",
+        lambda k: k.weighted_et,
+        number,
+        f"weighted; {count(kpis.early_orders, 'early order')}",
+        "Weighted earliness and tardiness: the minutes by which deliveries miss their windows, "
+        "each multiplied by its order's weight. The limit ε applies to this figure.",
+    )
+    figure(
+        "Trips",
+        lambda k: k.trips,
+        number,
+        f"by {count(kpis.vehicles_used, 'vehicle')}",
+        "Each departure from the plant is a trip.",
+    )
 
 
 def quality(result: Result) -> None:

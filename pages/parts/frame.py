@@ -37,7 +37,7 @@ def frame(name: str, caption: str = "", *, panel: bool = True) -> Workspace:
     """
     ensure_menu()
     title = PAGES[name][0]
-    st.set_page_config(f"{title} · Floor2Door", initial_sidebar_state=225)
+    st.set_page_config(f"{title} · Floor2Door")
     st.html(HERE / "style.css")
     with st.container(key="cookie"):
         st.html(cookie_script(), unsafe_allow_javascript=True)

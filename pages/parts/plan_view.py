@@ -1,7 +1,7 @@
 """The Gantt, the map and the table of orders. Picking an order in one highlights it in all."""
 
 from functools import partial
-from math import ceil, floor
+from math import ceil, floor, inf
 from typing import Any
 
 import streamlit as st
@@ -15,7 +15,7 @@ from pages.parts.state import Workspace
 from pages.parts.text import md
 from pages.parts.widgets import noted, tied
 
-_HEIGHT = 430
+_HEIGHT = 480
 _TALLEST_GANTT = 760
 _ROWS_A_PAGE = 60
 _TIMES = ("Delivered", "Earliest", "Due", "Made by", "Leaves")
@@ -41,9 +41,17 @@ def plan_view(space: Workspace, shown: Shown) -> str | None:
     figure = gantt(shown.problem, shown.plan, shown.evaluation, picked, **view)
     with st.container(key="gantt", border=False, height=min(figure.layout.height + 4, _TALLEST_GANTT)):
         chart(figure, "gantt_chart", pick)
-    left, right = st.columns([9, 11])
+    left, right = st.columns(2)
     with left:
-        show_map(shown.problem, shown.plan, shown.evaluation, picked, height=_HEIGHT, on_click=pick)
+        show_map(
+            shown.problem,
+            shown.plan,
+            shown.evaluation,
+            picked,
+            trips=_trips_in(shown, view),
+            height=_HEIGHT,
+            on_click=pick,
+        )
     with right:
         _table(space, shown, picked)
     return picked
@@ -77,7 +85,7 @@ def _view_controls(space: Workspace, shown: Shown) -> dict[str, Any]:
         "Filtered" if narrowed else "Filter",
         icon=":material/filter_list:",
         key="filter",
-        help="Show part of the timeline.",
+        help="Show part of the timeline, and its routes on the map.",
     ):
         between = _time_filter(space, shown, f"{prefix}.time")
         st.multiselect(
@@ -93,7 +101,29 @@ def _view_controls(space: Workspace, shown: Shown) -> dict[str, Any]:
             help="A line under the vehicle for each stop's window, the first stop on top.",
             **noted(space, f"{prefix}.windows", len(names) <= _ROWS_A_PAGE),
         )
-    return {"between": between, "only": chosen or _page_of(space, shown, names), "windows": windows}
+        fold = st.toggle(
+            "Fold nights and weekends",
+            help="Narrows the time in which the plant is closed and nothing happens.",
+            disabled=shown.problem.clock is None,
+            **noted(space, "plan.fold", True),
+        )
+    only = chosen or _page_of(space, shown, names)
+    return {"between": between, "only": only, "windows": windows, "fold": fold}
+
+
+def _trips_in(shown: Shown, view: dict[str, Any]) -> list[int] | None:
+    """The map follows the filter, unless that leaves no trip."""
+    if view["between"] is None and view["only"] is None:
+        return None
+    start, end = view["between"] or (-inf, inf)
+    trips = [
+        index
+        for index, trip in enumerate(shown.plan.trips)
+        if trip.departure <= end
+        and trip.back >= start
+        and (view["only"] is None or vehicle_name(shown.problem, trip.vehicle, trip.unit) in view["only"])
+    ]
+    return trips or None
 
 
 def _page_of(space: Workspace, shown: Shown, names: list[str]) -> list[str] | None:
@@ -132,7 +162,7 @@ def _time_filter(space: Workspace, shown: Shown, note: str) -> tuple[float, floa
         # The hour that autumn repeats would give two marks one label.
         format_func=lambda mark: when(shown.problem, mark) + "\u2060" * (mark // 60 % 2),
         width=420,
-        help="Unlike zooming by dragging across the chart, this stays when you pick an order or another plan.",
+        help="Unlike a zoom by dragging on the chart, this stays when you pick an order or another plan.",
         **tied(note, (low, high), lambda ends: space.notes.update({note: None if ends == whole else ends})),
     )
     return None if (low, high) == whole else (low, max(high, low + step))

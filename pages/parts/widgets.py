@@ -10,9 +10,17 @@ from pages.parts.state import Workspace
 
 def tied(key: str, value: Any, store: Callable[[Any], object]) -> dict[str, Any]:
     """Arguments for a widget that shows `value` and hands each change to `store`."""
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    return {"key": key, "on_change": lambda: store(st.session_state[key])}
+    state, entered = st.session_state, f"{key}.entered"
+
+    def changed() -> None:
+        state[entered] = True
+        store(state[key])
+
+    # A widget in a closed popover misses a value that is sent once, so it is sent with every run.
+    # But one that the planner has just set is left alone, or it would jump back under quick changes.
+    if not (state.get(entered) and key in state and state[key] == value):
+        state[key], state[entered] = value, False
+    return {"key": key, "on_change": changed}
 
 
 def noted(space: Workspace, name: str, default: Any, key: str | None = None) -> dict[str, Any]:

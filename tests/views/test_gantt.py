@@ -4,8 +4,10 @@ from datetime import datetime
 from floor2door.evaluate import evaluate
 from floor2door.model import Clock, Plan
 from floor2door.views.gantt import gantt, row_names
+from floor2door.views.gantt.folds import folds
 from floor2door.views.orders import order_table
 from tests.support.plans import showcase
+from tests.support.tiny import closed
 
 
 def traces(figure):
@@ -18,22 +20,22 @@ def spans(trace):
 
 def test_everything_lies_where_the_plan_has_it():
     drawn = traces(gantt(*showcase()))
-    assert spans(drawn["Step of a late order"]) == [(0, 5), (8, 13)]
+    assert spans(drawn["Late order"]) == [(0, 5), (8, 13)]
     assert spans(drawn["Paused"]) == [(0, 13)]
     assert spans(drawn["Closed"]) == [(5, 8)]
     assert spans(drawn["Changeover"]) == [(13, 15)]
     assert spans(drawn["Step"]) == [(15, 20)]
     assert spans(drawn["Loading"]) == [(20, 22), (0, 2)]
     assert spans(drawn["Trip"]) == [(22, 67), (2, 22)]
-    assert spans(drawn["Waiting on the road"]) == [(42, 57)]
+    assert spans(drawn["Road wait"]) == [(42, 57)]
     assert [drawn[kind].x for kind in ("Late", "On time", "Early")] == [(32,), (57,), (12,)]
-    assert drawn["Delivery window"].x == (22, 30, None, 57, 70, None, 20, 40, None)
+    assert drawn["Window"].x == (22, 30, None, 57, 70, None, 20, 40, None)
 
 
 def test_lateness_does_not_rest_on_colour():
     drawn = traces(gantt(*showcase()))
     assert len({drawn[kind].marker.symbol for kind in ("Late", "On time", "Early")}) == 3
-    assert drawn["Step of a late order"].marker.pattern.shape != drawn["Step"].marker.pattern.shape
+    assert drawn["Late order"].marker.pattern.shape != drawn["Step"].marker.pattern.shape
 
 
 def test_steps_have_the_colour_of_their_trip():
@@ -45,7 +47,7 @@ def test_steps_have_the_colour_of_their_trip():
 def test_a_highlight_dims_the_other_orders_and_trips():
     drawn = traces(gantt(*showcase(), "B"))
     assert drawn["Step"].marker.opacity is None
-    assert max(drawn["Step of a late order"].marker.opacity) < 0.5
+    assert max(drawn["Late order"].marker.opacity) < 0.5
     assert [opacity == 1 for opacity in drawn["Trip"].marker.opacity] == [True, False]
     assert drawn["Step"].customdata == (["B"],)
 
@@ -93,3 +95,10 @@ def test_the_table_lists_deliveries_in_turn():
         ["B", "On time", 0, "van 1", 2],
     ]
     assert "Agent" not in table
+
+
+def test_only_long_spans_in_which_all_is_closed_and_idle_are_folded():
+    early, late, never = closed((500, 1440)), closed((100, 200), (700, 1500)), closed()
+    assert folds([early, late, never], [], 0, 2000) == [(760, 1440)]
+    assert folds([early, late], [(600, 1000)], 0, 2000) == [(1060, 1440)]
+    assert folds([never], [], 0, 2000) == []

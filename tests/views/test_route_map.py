@@ -37,7 +37,7 @@ def test_routes_run_through_numbered_stops_in_the_gantts_colours():
 def test_without_a_plan_each_site_is_one_dot():
     marks = sent(route_map(showcase()[0]), "draw")
     assert marks["routes"] == []
-    assert [(stop["name"], stop["text"]) for stop in marks["stops"]] == [("Ash Ltd", ""), ("south", "2")]
+    assert [(stop["name"], stop["text"]) for stop in marks["stops"]] == [("north", ""), ("south", "2")]
 
 
 def test_only_tiles_need_the_network():

@@ -41,7 +41,7 @@ def agents_chart(kpis: Kpis, delta: Mapping[str, float]) -> go.Figure:
     return styled(
         figure,
         height=100 + 42 * len(agents),
-        showlegend=True,
+        showlegend=bool(bounded),
         xaxis={"title": "Total tardiness (min)", "rangemode": "nonnegative", "showgrid": True},
         yaxis={
             "tickvals": list(range(len(agents))),

@@ -57,7 +57,7 @@ def front_chart(problem: Problem, front: Front, picked: int | None = None) -> go
     )
     return styled(
         figure,
-        height=300,
+        height=270,
         margin={"t": 10},
         showlegend=False,
         xaxis={"title": plain(title), "fixedrange": True, "zeroline": False},

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
 
-from floor2door.model import Problem
+from floor2door.model import Calendar, Problem
 from floor2door.views.formats import plain
+from floor2door.views.gantt.folds import Span, folds
 from floor2door.views.style import CLEAR, GREY, RED, SHADE, ink_on
 from floor2door.views.time_axis import length, position
 
@@ -30,15 +31,15 @@ _BARS: dict[str, dict[str, Any]] = {
     "Changeover": {"color": "#56626f", "line": {"color": GREY, "width": 0.5}},
     "Paused": {"line": {"width": 0}},
     "Step": {"line": _EDGE},
-    "Step of a late order": {"line": {"color": RED, "width": 1}, "pattern": _pattern("/", "#7a130d")},
+    "Late order": {"line": {"color": RED, "width": 1}, "pattern": _pattern("/", "#7a130d")},
     "Loading": {"color": "#b9c2cb", "line": _EDGE},
     "Trip": {"line": _EDGE},
-    "Waiting on the road": {"color": "#eef1f4", "line": _EDGE, "pattern": _pattern(".", "#56626f")},
+    "Road wait": {"color": "#eef1f4", "line": _EDGE, "pattern": _pattern(".", "#56626f")},
 }
 _LINES: dict[str, dict[str, Any]] = {
-    "Delivery window": {"color": GREY, "width": 2.5},
+    "Window": {"color": GREY, "width": 2.5},
     "Other windows": {"color": SHADE, "width": 2.5},
-    "Missed by": {"color": RED, "width": 1.5, "dash": "dot"},
+    "Late by": {"color": RED, "width": 1.5, "dash": "dot"},
     "Path": {"color": GREY, "width": 1.5, "dash": "dot"},
 }
 _STOPS: dict[str, dict[str, Any]] = {
@@ -46,7 +47,7 @@ _STOPS: dict[str, dict[str, Any]] = {
     "Early": {"symbol": "diamond", "size": 9, "color": "#14202b", "line": {"color": "#fff", "width": 1}},
     "Late": {"symbol": "triangle-up", "size": 13, "color": RED, "line": {"color": "#fff", "width": 1}},
 }
-_UNLISTED = {"Step", "Trip", "Other windows", "Missed by", "Path"}
+_UNLISTED = {"Paused", "Step", "Trip", "Other windows", "Late by", "Path"}
 
 
 class Bar(NamedTuple):
@@ -78,6 +79,14 @@ class Canvas:
     bars: dict[str, list[Bar]] = field(default_factory=lambda: defaultdict(list))
     dots: dict[str, list[Dot]] = field(default_factory=lambda: defaultdict(list))
     lines: dict[str, list[tuple[float, float] | None]] = field(default_factory=lambda: defaultdict(list))
+
+    folds: list[Span] = field(default_factory=list)
+
+    def fold(self, calendars: list[Calendar], now: float | None) -> None:
+        """Call this once everything is painted."""
+        kinds = self.bars.keys() - {"Closed", "Paused"}
+        busy = [(bar.start, bar.end) for kind in kinds for bar in self.bars[kind]]
+        self.folds = folds(calendars, busy if now is None else [*busy, (now, now)], self.start, self.end)
 
     def shows(self, start: float, end: float) -> bool:
         return start <= self.end and end >= self.start
@@ -131,7 +140,8 @@ class Canvas:
 
     def _fits(self, bar: Bar) -> bool:
         """Measuring text is most of the browser's work, so hopeless labels are not sent."""
-        pixels = (bar.end - bar.start) / (self.end - self.start) * _PIXELS
+        unfolded = self.end - self.start - sum(end - start for start, end in self.folds)
+        pixels = (bar.end - bar.start) / unfolded * _PIXELS
         return bar.thickness > 12 and pixels >= _LETTER * len(bar.label)
 
     def _lines(self, kind: str) -> Trace:
@@ -140,11 +150,15 @@ class Canvas:
             "type": "scatter",
             "name": kind,
             "mode": "lines",
-            "x": [position(self.problem, point[0]) if point else None for point in points],
+            "x": [position(self.problem, self._unfolded(point[0])) if point else None for point in points],
             "y": [point[1] if point else None for point in points],
             "line": _LINES[kind],
             "hoverinfo": "skip",
         }
+
+    def _unfolded(self, time: float) -> float:
+        """Plotly drops a point that lies in a fold, so move it to the edge."""
+        return next((start - 1 for start, end in self.folds if start <= time < end), time)
 
     def _dots(self, kind: str) -> Trace:
         dots = self.dots[kind]

@@ -1,23 +1,31 @@
 """Turns a plan into the Gantt's marks."""
 
-from bisect import bisect_right
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import dataclass
-from itertools import islice, pairwise
+from itertools import pairwise
 from math import isfinite
 
 import plotly.graph_objects as go
 
-from floor2door.model import Calendar, Delivery, Evaluation, Operation, Plan, Problem, Trip, TripFigures
+from floor2door.model import Delivery, Evaluation, Operation, Plan, Problem, Trip, TripFigures
 from floor2door.views.formats import count, duration, money, number, plain, span
 from floor2door.views.gantt.canvas import Bar, Canvas, Dot
+from floor2door.views.gantt.folds import open_spans
 from floor2door.views.gantt.rows import CROWDED, Row, Rows, lay_out, plan_span
 from floor2door.views.orders import Highlight, highlighted, order_title, punctuality, stop_card
-from floor2door.views.style import GREY, styled, trip_colours
+from floor2door.views.style import CLEAR, GREY, styled, trip_colours
 from floor2door.views.time_axis import position, time_axis
 
 _LONGEST_NAME = 24
-_TOP, _BOTTOM = 46, 44
+_TOP, _BOTTOM = 46, 36
+_LEGEND = {
+    "yref": "container",
+    "y": 0,
+    "font": {"size": 11},
+    "bgcolor": CLEAR,
+    "itemclick": False,
+    "itemdoubleclick": False,
+}
 
 
 def gantt(
@@ -29,10 +37,12 @@ def gantt(
     between: tuple[float, float] | None = None,
     only: Collection[str] | None = None,
     windows: bool = True,
+    fold: bool = True,
 ) -> go.Figure:
     """Each order's steps have the colour of its trip. A click on a step or a stop gives `[order]`.
 
     `highlight` dims all other orders; `between` limits the time, and `only` the rows, by `row_names`.
+    `fold` narrows nights and weekends, if the data has dates.
     """
     start, end = between or plan_span(plan, evaluation)
     margin = max(end - start, 1) / 80
@@ -41,6 +51,8 @@ def gantt(
     rows = lay_out(problem, plan, only, windows)
     painter = _Painter(problem, plan, evaluation, canvas, rows, highlighted(highlight), trip_colours(plan))
     painter.paint()
+    if fold and problem.clock:
+        canvas.fold([row.calendar for row in rows.all], plan.now)
     figure = canvas.figure()
     _frame(figure, canvas, rows)
     if plan.now is not None and canvas.shows(plan.now, plan.now):
@@ -101,13 +113,13 @@ class _Painter:
                     f"{plain(change.from_family)} to {plain(change.to_family)}"
                 )
                 lit = self.lit(change.next_order)
-                for start, end in _open_spans(row.calendar, change.start, change.end):
+                for start, end in open_spans(row.calendar, change.start, change.end):
                     bar = Bar(start, end, row.middle, row.bar * 0.6, hover, change.next_order, lit=lit)
                     self.canvas.bar("Changeover", bar)
 
     def step(self, operation: Operation, row: Row) -> None:
         order, delivery = operation.order, self.evaluation.deliveries.get(operation.order)
-        pieces = list(_open_spans(row.calendar, operation.start, operation.end))
+        pieces = list(open_spans(row.calendar, operation.start, operation.end))
         pieces = pieces or [(operation.start, operation.end)]
         hover = (
             f"<b>{plain(order_title(self.problem.order[order]))}</b><br>"
@@ -119,8 +131,10 @@ class _Painter:
         whole = Bar(operation.start, operation.end, row.middle, row.bar, hover, order, colour, order)
         whole = whole._replace(lit=self.lit(order))
         if len(pieces) > 1:
-            self.canvas.bar("Paused", whole._replace(thickness=3, label=""))
-        kind = "Step of a late order" if delivery and delivery.tardiness > 0 else "Step"
+            self.canvas.bar(
+                "Paused", whole._replace(thickness=3, label="", hover=f"{hover}<br>Paused while closed")
+            )
+        kind = "Late order" if delivery and delivery.tardiness > 0 else "Step"
         for start, end in pieces:
             self.canvas.bar(kind, whole._replace(start=start, end=end))
 
@@ -144,7 +158,7 @@ class _Painter:
         if delivery.wait > 0:
             hover = f"Waits {duration(delivery.wait)} before <b>{plain(order)}</b>"
             bar = Bar(time - delivery.wait, time, row.middle, row.bar * 0.6, hover, order, lit=lit)
-            self.canvas.bar("Waiting on the road", bar)
+            self.canvas.bar("Road wait", bar)
         kind = "Late" if delivery.tardiness > 0 else "Early" if delivery.earliness > 0 else "On time"
         self.canvas.dot(kind, Dot(time, row.middle, stop_card(self.problem, self.plan, delivery), order, lit))
         if row.lanes:
@@ -159,12 +173,11 @@ class _Painter:
         start = order.earliest if isfinite(order.earliest) else min(trip.departure, order.due - stub)
         end = order.due if isfinite(order.due) else max(trip.back, order.earliest)
         y, lit = row.lane(delivery.position), self.lit(order.id)
-        self.canvas.line(
-            "Delivery window" if lit else "Other windows", (start, y), (max(end, start + stub), y)
-        )
-        if lit and (delivery.tardiness > 0 or delivery.earliness > 0):
-            missed = end if delivery.tardiness > 0 else start
-            self.canvas.line("Missed by", (missed, y), (delivery.time, y), (delivery.time, row.middle))
+        self.canvas.line("Window" if lit else "Other windows", (start, y), (max(end, start + stub), y))
+        if lit and delivery.tardiness > 0:
+            self.canvas.line("Late by", (end, y), (delivery.time, y), (delivery.time, row.middle))
+        elif order.id in self.picked and delivery.earliness > 0:
+            self.canvas.line("Path", (start, y), (delivery.time, y), (delivery.time, row.middle))
 
     def path(self, order: str) -> None:
         """A line from step to step and on to the vehicle."""
@@ -178,18 +191,6 @@ class _Painter:
             points.append((loading, loading))
         for (_, end), (start, _) in pairwise(points):
             self.canvas.line("Path", end, start)
-
-
-def _open_spans(calendar: Calendar, start: float, end: float) -> Iterator[tuple[float, float]]:
-    first = bisect_right(calendar.closed, start, key=lambda closed: closed[1])
-    for closes, opens in islice(calendar.closed, first, None):
-        if closes >= end:
-            break
-        if closes > start:
-            yield start, closes
-        start = opens
-    if start < end:
-        yield start, end
 
 
 def _frame(figure: go.Figure, canvas: Canvas, rows: Rows) -> None:
@@ -206,11 +207,15 @@ def _frame(figure: go.Figure, canvas: Canvas, rows: Rows) -> None:
         dragmode="zoom",
         showlegend=True,
         uniformtext={"minsize": 10, "mode": "hide"},
-        legend={"y": 0, "yanchor": "top", "font": {"size": 11}, "itemclick": False, "itemdoubleclick": False},
+        legend=_LEGEND,
         # The dates go on top, where a long chart begins.
         xaxis={
             **time_axis(problem),
             "side": "top",
+            "tickangle": 0,
+            # Plotly spaces ticks as if nothing were folded.
+            "nticks": 24 if canvas.folds else 0,
+            "rangebreaks": [{"bounds": [position(problem, time) for time in span]} for span in canvas.folds],
             "range": [position(problem, canvas.start), position(problem, canvas.end)],
         },
         yaxis={

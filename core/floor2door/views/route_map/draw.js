@@ -1,12 +1,12 @@
 // Draws what figure.py sends. Every text in it has been escaped there.
 window.floor2door = (() => {
   const CROWDED = 120; // With more stops, numbers show only for a picked trip or after zooming in.
-  const NAMED = 40; // With more sites, names show only after zooming in.
   let map;
 
   function setUp(leafletMap, { kind, corners, depots }) {
     map = leafletMap;
     keepFitted(L.latLngBounds(corners), kind === "geographic" ? 14 : 12);
+    map.on("moveend", () => requestAnimationFrame(placeNames));
     // The wheel scrolls the page until the planner has clicked into the map.
     map.on("click", () => map.scrollWheelZoom.enable());
     map.on("mouseout", () => map.scrollWheelZoom.disable());
@@ -33,7 +33,7 @@ window.floor2door = (() => {
     const fit = () => {
       map.invalidateSize();
       if (map.getSize().x < 100) return;
-      fitted = Math.min(maxZoom, map.getBoundsZoom(bounds, false, L.point(90, 70)));
+      fitted = Math.min(maxZoom, map.getBoundsZoom(bounds, false, L.point(70, 56)));
       map.setView(bounds.getCenter(), fitted, { animate: false });
     };
     fit();
@@ -41,11 +41,29 @@ window.floor2door = (() => {
   }
 
   function draw(group, { routes, stops }) {
-    const classes = map.getContainer().classList;
-    classes.toggle("crowded", stops.length > CROWDED);
-    classes.toggle("unnamed", stops.filter((stop) => stop.seat === 0).length > NAMED);
+    map.getContainer().classList.toggle("crowded", stops.length > CROWDED);
     for (const route of routes) drawRoute(group, route, stops.length > CROWDED);
     for (const stop of stops) drawStop(group, stop);
+    requestAnimationFrame(placeNames);
+  }
+
+  // A name shows above or below its stop, if there is room: names of a picked trip first.
+  function placeNames() {
+    const view = map.getContainer().getBoundingClientRect();
+    const inView = (box) => box.left > view.left && box.right < view.right && box.top > view.top && box.bottom < view.bottom;
+    const overlap = (a, b) => a.left < b.right + 2 && b.left < a.right + 2 && a.top < b.bottom - 2 && b.top < a.bottom - 2;
+    const find = (selector) => [...map.getContainer().querySelectorAll(selector)];
+    const names = [...find(".stop.lit span"), ...find(".stop:not(.lit, .dim) span")];
+    for (const name of names) name.className = "";
+    const taken = find(".stop:not(.dim) b, .depot, .depot span").map((mark) => mark.getBoundingClientRect()).filter(inView);
+    const boxes = names.map((name) => [name.getBoundingClientRect(), name.offsetTop]);
+    names.forEach((name, index) => {
+      const [below, gap] = boxes[index];
+      const sides = { below, above: new DOMRect(below.x, below.y - below.height - 2 * gap, below.width, below.height) };
+      const side = Object.keys(sides).find((key) => inView(sides[key]) && !taken.some((box) => overlap(box, sides[key])));
+      if (side) taken.push(sides[side]);
+      name.className = side ?? "";
+    });
   }
 
   function drawRoute(group, { path, colour, state, card }, thin) {

@@ -5,6 +5,7 @@ A folium object for each stop would take seconds to render at a thousand orders.
 
 import base64
 from collections import Counter, defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
@@ -99,42 +100,52 @@ def route_layer(
     plan: Plan | None = None,
     evaluation: Evaluation | None = None,
     highlight: Highlight = None,
+    trips: Collection[int] | None = None,
 ) -> folium.FeatureGroup:
-    """A stop's GeoJSON has the property `order`: its order's index in `problem.orders`."""
+    """`trips` limits the routes, by index. A stop's GeoJSON has its order's index as the property `order`."""
     where = places(problem)
     if plan is None or evaluation is None:
         marks = {"routes": [], "stops": _customers(problem, where)}
     else:
-        marks = _routes(problem, plan, evaluation, where, highlighted(highlight))
+        marks = _routes(problem, plan, evaluation, where, highlighted(highlight), trips)
     layer = folium.FeatureGroup("Routes")
     _Call("draw", marks).add_to(layer)
     return layer
 
 
 def _routes(
-    problem: Problem, plan: Plan, evaluation: Evaluation, where: Places, picked: frozenset[str]
+    problem: Problem,
+    plan: Plan,
+    evaluation: Evaluation,
+    where: Places,
+    picked: frozenset[str],
+    only: Collection[int] | None,
 ) -> dict[str, Any]:
     colours = trip_colours(plan)
     emphasis = ["" if not picked else "dim" if picked.isdisjoint(t.orders) else "lit" for t in plan.trips]
     routes = []
-    for trip, colour, state in zip(plan.trips, colours, emphasis, strict=True):
+    for index in range(len(plan.trips)) if only is None else only:
+        trip = plan.trips[index]
         sites = [problem.order[order].site for order in trip.orders if order in problem.order]
         name = plain(vehicle_name(problem, trip.vehicle, trip.unit))
         routes.append(
             {
                 "path": [where.points[site] for site in (problem.plant.id, *sites, problem.trip_end.id)],
-                "colour": colour,
-                "state": state,
+                "colour": colours[index],
+                "state": emphasis[index],
                 "card": f"<b>{name}</b><br>{span(problem, trip.departure, trip.back)}",
             }
         )
     stops = []
     crowd: Counter[tuple[float, float]] = Counter()
     for index, order in enumerate(problem.orders):
+        delivery = evaluation.deliveries.get(order.id)
+        if only is not None and (delivery is None or delivery.trip not in only):
+            continue
         at = where.points[order.site]
-        stop = {"at": at, "seat": crowd[at], "order": index, "name": plain(order.customer or order.site)}
+        stop = {"at": at, "seat": crowd[at], "order": index, "name": _place_name(order)}
         crowd[at] += 1
-        if delivery := evaluation.deliveries.get(order.id):
+        if delivery:
             state = [
                 emphasis[delivery.trip],
                 "late" * (delivery.tardiness > 0),
@@ -155,12 +166,19 @@ def _customers(problem: Problem, where: Places) -> list[dict[str, Any]]:
         by_site[order.site].append(order)
     stops = []
     for site, orders in by_site.items():
-        name = plain(orders[0].customer or site)
-        lines = [f"{plain(o.id)}: {window(problem, o.earliest, o.due)}" for o in orders[:_MOST_LISTED]]
+        name = _place_name(orders[0])
+        lines = [
+            f"{plain(order_title(o))}: {window(problem, o.earliest, o.due)}" for o in orders[:_MOST_LISTED]
+        ]
         card = "<br>".join([f"<b>{name}</b>, {count(len(orders), 'order')}", *lines])
         stop = {"at": where.points[site], "seat": 0, "name": name, "card": card}
         stops.append(stop | _paint(BLUE, str(len(orders)) if len(orders) > 1 else "", ""))
     return stops
+
+
+def _place_name(order: Order) -> str:
+    """A site that the data does not name has its order's id, which says less than the customer."""
+    return plain(order.customer if order.customer and order.site == order.id else order.site)
 
 
 def _paint(colour: str, text: str, state: str) -> dict[str, Any]:

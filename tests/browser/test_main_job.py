@@ -1,0 +1,64 @@
+"""From uploaded files to a workbook, offline."""
+
+import json
+import re
+
+import openpyxl
+import pytest
+from playwright.sync_api import expect
+
+from floor2door.tables import samples
+
+
+def figure(text):
+    return float(re.sub(r"[^\d.]", "", text))
+
+
+def download(planner, button, folder):
+    with planner.page.expect_download() as started:
+        planner.page.get_by_role("button", name=button).click()
+    path = folder / started.value.suggested_filename
+    started.value.save_as(path)
+    return path
+
+
+def test_upload_solve_slide_and_export(planner, tmp_path):
+    page = planner.page
+    folder = next(sample.folder for sample in samples() if sample.name == "furniture-plant")
+    planner.sample("carrier-joint").upload(sorted(folder.glob("*.csv")))
+    expect(page.get_by_test_id("stSidebar")).to_contain_text("60 orders")
+
+    planner.solve(5)
+    assert len(planner.gantt("Step", "Late order")) >= 60
+    assert len(planner.gantt("On time", "Early", "Late")) == 60
+    expect(page.locator(".st-key-gantt .barlayer .point").nth(60)).to_be_attached()
+    expect(planner.map.locator(".stop")).to_have_count(60)
+    expect(planner.map.locator("path.route")).to_have_count(int(planner.metric("Trips")))
+
+    planner.go("Trade-off")
+    slider = page.get_by_role("slider", name="Allow this many")
+    slider.press("End")
+    expect(page.get_by_text("This is the cheapest plan found")).to_be_visible()
+    cheapest = [figure(planner.settle().metric(label)) for label in ("Total cost", "Minutes early or late")]
+    slider.press("Home")
+    expect(page.get_by_text("This is the most punctual plan found")).to_be_visible()
+    cost, missed = (
+        figure(planner.settle().metric(label)) for label in ("Total cost", "Minutes early or late")
+    )
+    late, trips = int(planner.metric("Late orders")), int(planner.metric("Trips"))
+    assert cost > cheapest[0]
+    assert missed < cheapest[1]
+    assert page.get_by_role("button", name="Stop").count() == 0
+    assert len(planner.gantt("Late")) == late
+    expect(planner.map.locator("path.route")).to_have_count(trips)
+
+    planner.go("Export")
+    book = openpyxl.load_workbook(download(planner, "Download the workbook", tmp_path))
+    summary = {row[0]: row[1] for row in book["Summary"].iter_rows(values_only=True)}
+    assert summary["Total cost"] == pytest.approx(cost, abs=0.0051)
+    assert summary["Weighted earliness and tardiness"] == pytest.approx(missed, abs=0.051)
+    assert (summary["Late orders"], summary["Trips"]) == (late, trips)
+    plan = json.loads(download(planner, "Download the plan as JSON", tmp_path).read_text())
+    assert plan["kpis"]["total_cost"] == pytest.approx(cost, abs=0.0051)
+    front = json.loads(download(planner, "Download the trade-off as JSON", tmp_path).read_text())
+    assert front["plans"][0]["kpis"]["total_cost"] == pytest.approx(cheapest[0], abs=0.0051)
