@@ -58,8 +58,9 @@ def _bottleneck(explanation: Explanation, late: list[Reasons]) -> str:
         return "No machine or vehicle is holding these orders up."
     total = sum(entry.minutes for entry in late)
     return (
-        f"**The bottleneck is the {found.kind} {md(found.name)}.** It accounts for {duration(found.minutes)} of "
-        f"the {duration(total)} late in all, over {count(len(found.orders), 'order')}. {_REMEDIES[found.kind]}"
+        f"**The bottleneck is the {found.kind} {md(found.name)}.** It accounts for "
+        f"{duration(found.minutes)} of the {duration(total)} late in all, "
+        f"over {count(len(found.orders), 'order')}. {_REMEDIES[found.kind]}"
     )
 
 

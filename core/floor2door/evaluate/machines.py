@@ -18,7 +18,8 @@ def check_machines(case: Case, shop: Shop) -> tuple[float, tuple[Changeover, ...
     for machine in case.problem.machines:
         sequence = shop.by_machine.get(machine.id, [])
         own = _check_sequence(case, machine, sequence)
-        cost += machine.cost_per_minute * sum(item.minutes for item in (*sequence, *own))
+        minutes = sum(work.minutes for work in sequence) + sum(change.minutes for change in own)
+        cost += machine.cost_per_minute * minutes
         changeovers += own
     if case.problem.same_sequence:
         _check_same_sequence(case, shop)

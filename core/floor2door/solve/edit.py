@@ -111,7 +111,9 @@ class _Edit:
         for violation in evaluate(problem, plan, self.scenario).violations:
             if violation.rule in ("unknown-name", "duplicate", "eligibility"):
                 raise InputError(f"This plan doesn't fit the data, so replan first. {violation.message}")
-        self.rest = Rest(problem, self.scenario, plan, -inf if plan.now is None else plan.now)
+        # The common sequence is the planner's to break, so it must not narrow the choice of machines.
+        free = replace(problem, same_sequence=False)
+        self.rest = Rest(free, self.scenario, plan, -inf if plan.now is None else plan.now)
         self.history = self.rest.history
 
     def is_history(self, trip: Trip) -> bool:
@@ -125,6 +127,8 @@ class _Edit:
         timed = time_layout(rest.problem, rest.scenario, adjust(layout_of(rest.project(edited))))
         if not all(is_time(trip.back) for trip in timed.trips):
             raise InputError("After that move, a machine would close for good before its steps are done.")
+        if not self.scenario.has_carrier:
+            timed = _keep_untouched(rest.problem, rest.start, timed)
         best = self._judged(timed)
         # Only stock costs make it pay to start a step later than it can.
         if self.scenario.has_carrier and self.scenario.waiting != "none" and best.status == "feasible":
@@ -142,6 +146,20 @@ class _Edit:
         return Result(
             self.scenario, "manual", "feasible" if evaluation.valid else "unknown", plan, evaluation
         )
+
+
+def _keep_untouched(problem: Problem, old: Plan, new: Plan) -> Plan:
+    """A vehicle whose trips and orders are as they were keeps its times, though others may be as good."""
+    before, after = layout_of(old).vehicles, layout_of(new).vehicles
+    was, now = completions(problem, old.operations), completions(problem, new.operations)
+    same = {
+        unit
+        for unit, routes in after.items()
+        if before.get(unit) == routes and all(was[order] == now[order] for route in routes for order in route)
+    }
+    trips = [trip for trip in old.trips if (trip.vehicle, trip.unit) in same]
+    trips += [trip for trip in new.trips if (trip.vehicle, trip.unit) not in same]
+    return replace(new, trips=tuple(sorted(trips, key=lambda trip: trip.departure)))
 
 
 def _new_trip(

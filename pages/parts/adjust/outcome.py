@@ -73,7 +73,7 @@ def what_moved(shown: Shown) -> None:
 def _summary(moved: tuple[Change, ...], marked: bool) -> str:
     if not moved:
         return "Nothing: every step and trip is as it was."
-    kinds = Counter(change.kind for change in moved)
+    kinds = Counter[str](change.kind for change in moved)
     counts = ", ".join(f"**{kinds[kind]:,}** {words}" for kind, words in _KINDS.items() if kinds[kind])
     return f"Orders: {counts}." + (" The new and moved ones stand out in the chart." if marked else "")
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from floor2door.evaluate import has_left, has_started
-from floor2door.model import InputError, Problem, Scenario
+from floor2door.model import InputError, Scenario
 from floor2door.runs.requests import ReplanRequest
 from floor2door.tables import load
 from floor2door.views.formats import count, when
@@ -66,7 +66,7 @@ def replanning(space: Workspace, shown: Shown) -> None:
         ):
             options = effort(space)
             scenario = _aim(space, shown.run.result.scenario)
-        st.caption(_by_then(problem, shown, now), width="stretch")
+        st.caption(_by_then(shown, now), width="stretch")
     if clicked:
         try:
             dataset = event.apply(space.dataset)
@@ -90,8 +90,8 @@ def _aim(space: Workspace, scenario: Scenario) -> Scenario:
     return scenario if keep else replace(scenario, name="on-time").trimmed()
 
 
-def _by_then(problem: Problem, shown: Shown, now: float) -> str:
+def _by_then(shown: Shown, now: float) -> str:
     steps, trips = shown.plan.operations, shown.plan.trips
     started, left = sum(has_started(step, now) for step in steps), sum(has_left(trip, now) for trip in trips)
     shop = f"{started:,} of {count(len(steps), 'step')} started and " if steps else ""
-    return f"Staying as they are: the {shop}{left:,} of {count(len(trips), 'trip')} gone by {when(problem, now)}."
+    return f"By then: {shop}{left:,} of {count(len(trips), 'trip')} gone. These stay as they are."

@@ -6,7 +6,7 @@ a late release first, and for the other delays in proportion.
 """
 
 from collections import defaultdict
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from floor2door.evaluate.hours import TOLERANCE, next_unbroken, open_minutes
 from floor2door.evaluate.lateness.causes import Cause, Part
@@ -14,8 +14,7 @@ from floor2door.evaluate.lateness.timeline import Timeline
 from floor2door.evaluate.steps import Work
 from floor2door.model import Delivery, Machine, Order, to_second
 
-Resource = tuple[str, str]
-"""`machine` or `vehicle`, and its name."""
+Resource = tuple[Literal["machine", "vehicle"], str]
 
 
 class Delay(NamedTuple):
@@ -66,7 +65,7 @@ def _step_delays(timeline: Timeline, work: Work, quickest: float) -> list[Delay]
     done_ahead = open_minutes(calendar, free, arrival) if free < arrival else 0.0
     changeover = min(waited - queue, max(0.0, setup - done_ahead))
     worked = open_minutes(calendar, work.start, work.end)
-    resource = ("machine", machine.id)
+    resource: Resource = ("machine", machine.id)
     return [
         Delay("queue", queue, machine.id, resource),
         Delay("changeover", changeover, machine.id, resource),
@@ -80,7 +79,8 @@ def _dock_delays(timeline: Timeline, delivery: Delivery) -> list[Delay]:
     """From the order's completion to the start of loading."""
     trips = timeline.plan.trips
     trip, loading = trips[delivery.trip], timeline.problem.plant.service_minutes
-    vehicle, name, resource = timeline.vehicle(trip), timeline.vehicle_name(trip), ("vehicle", trip.vehicle)
+    vehicle, name = timeline.vehicle(trip), timeline.vehicle_name(trip)
+    resource: Resource = ("vehicle", trip.vehicle)
     completion = timeline.shop.completion
     last = max((order for order in trip.orders if order in completion), key=completion.__getitem__)
     before = timeline.trip_before.get(delivery.trip)

@@ -89,6 +89,9 @@ def _reloaded(problem: Problem, scenario: Scenario, trip: Trip) -> Trip:
     offsets, minutes = drive(problem, problem.vehicle[trip.vehicle], [problem.order[s.order] for s in stops])
     start, timed = trip.departure, []
     for stop, offset in zip(stops, offsets, strict=True):
-        start = max(start, stop.time - offset) if scenario.waiting == "anywhere" else start
+        if scenario.waiting == "anywhere":
+            # The time that a cancelled stop took is only waited out where it would make an order early.
+            wanted = stop.time if stops == trip.stops else min(stop.time, problem.order[stop.order].earliest)
+            start = max(start, wanted - offset)
         timed.append(Stop(stop.order, to_second(start + offset)))
     return replace(trip, stops=tuple(timed), back=to_second(start + minutes))

@@ -121,7 +121,8 @@ class Fleet:
         return [time for time, booked in Counter(self.bookings).items() if booked > used[time]]
 
     def layout(self) -> Layout:
-        vehicles, booked = {}, {}
+        vehicles = {}
+        booked: dict[tuple[str, ...], float] = {}
         for unit in self.units:
             routes = tuple(tuple(order.id for order in load.orders) for load in unit.loads)
             if routes:

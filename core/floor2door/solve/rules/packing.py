@@ -44,7 +44,8 @@ def _fullest(fleet: Fleet, orders: Sequence[Order], capacity: float) -> list[Ord
     """The subset that leaves least room, by depth-first search (Gupta and Ho's minimum bin slack)."""
     sizes = [order.size for order in orders]
     chosen: list[int] = []
-    best, least = [], capacity + 1
+    best: list[int] = []
+    least = capacity
     room, start = capacity, 0
     for _ in range(SUBSETS_TRIED):
         for index in range(start, len(sizes)):
