@@ -71,8 +71,8 @@ def test_replan_keeps_the_past_and_the_old_scenario(floor2door):
 
 
 def test_sweep_has_a_plan_for_each_value_in_order(floor2door):
-    line = "sweep data --vary machines.M1.cost_per_minute=0,350 --method rules --workers 1 --out s.json --out s.xlsx"
-    assert floor2door(line).status == 0
+    line = "sweep data --vary machines.M1.cost_per_minute=0,350 --method rules --workers 1"
+    assert floor2door(f"{line} --out s.json --out s.xlsx").status == 0
     free, paid = (plan["kpis"]["production_cost"] for plan in saved("s.json")["plans"])
     assert free < paid and saved("s.json")["values"] == ["0", "350"]
     assert openpyxl.load_workbook("s.xlsx").sheetnames[0] == "Sweep"

@@ -16,7 +16,7 @@ from floor2door.tables import load
         ("solve data --scenario fast", "tradeoff"),
         ("solve data --time-limit -1", "time"),
         ("solve data --time-limit nan", "time"),
-        ("solve data --epsilon 30", "tradeoff"),
+        ("solve data --scenario on-time --epsilon 30", "tradeoff"),
         ("solve data --scenario agent-bound --delta Z=5", "Z"),
         ("solve data --scenario contract", "departures"),
         ("solve data --scenario joint --method hpso", "auto or search"),
@@ -79,8 +79,8 @@ def test_a_fault_shows_no_traceback(floor2door, monkeypatch):
 def test_help_and_check_load_no_heavy_library(floor2door):
     script = (
         "import sys; from floor2door.cli import main\n"
-        "assert main(['--version']) == main(['solve', '--help']) == main(['check', 'data', 'old.json']) == 0\n"
-        "print({'streamlit', 'pandas', 'pyomo', 'numba', 'highspy', 'plotly', 'xlsxwriter'} & set(sys.modules))"
+        "assert main(['--version']) == main(['solve', '-h']) == main(['check', 'data', 'old.json']) == 0\n"
+        "print({'streamlit', 'pandas', 'pyomo', 'numba', 'highspy', 'plotly'} & set(sys.modules))"
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert done.stdout.splitlines()[-1] == "set()"

@@ -51,12 +51,12 @@ def show_figures(problem: Problem, plan: Plan, evaluation: Evaluation) -> None:
 def show_front(problem: Problem, front: Front) -> None:
     if front.plans:
         traded, values = wording.traded(front)
-        rows = [("Plan", "Total cost", traded, "Late orders", "Trips", "For its punctuality, the cost is")]
+        rows = [["Plan", "Total cost", traded, "Late orders", "Trips", "For its punctuality, the cost is"]]
         for index, (result, value) in enumerate(zip(front.plans, values, strict=True), start=1):
             assert result.kpis is not None
             cost, late, trips = result.kpis.total_cost, result.kpis.late_orders, result.kpis.trips
             standing = wording.standing(result).lower()
-            rows.append((str(index), money(problem, cost), number(value, 2), str(late), str(trips), standing))
+            rows.append([str(index), money(problem, cost), number(value, 2), str(late), str(trips), standing])
         table(rows, ">>>>><")
         _show_unplanned(front.plans[0].plan or Plan())
         say()
@@ -69,11 +69,11 @@ def show_sweep(problem: Problem, vary: str, labels: Sequence[str], results: Sequ
     wanted = ("Total cost", wording.WEIGHTED_ET, "Late orders", "Vehicles used")
     if carrier:
         wanted = ("Manufacturer's estimate", "Manufacturer's cost", "Carrier's cost", "Late orders")
-    rows = [(vary, *wanted, "Standing")]
+    rows = [[vary, *wanted, "Standing"]]
     for label, result in zip(labels, results, strict=True):
         figures = wording.headline(result.kpis) if result.kpis else []
         values = {figure.label: _value(problem, figure) for figure in figures}
-        rows.append((label, *(values.get(name, "-") for name in wanted), wording.standing(result)))
+        rows.append([label, *(values.get(name, "-") for name in wanted), wording.standing(result)])
     table(rows, "<>>>><")
     for label, result in zip(labels, results, strict=True):
         if result.reason:

@@ -145,3 +145,9 @@ def test_a_workbook_uploads_as_the_same_problem(sample):
     problem = load(dataset)
     content = plan_workbook(problem, solve(problem, options=Options("rules")), dataset=dataset)
     assert load(read_dataset({"plan.xlsx": content})) == problem
+
+
+def test_inputs_keep_every_digit():
+    dataset = read_dataset(FOLDER).with_cell("machines", "M1", "cost_per_minute", repr(10 / 60))
+    content = plan_workbook(load(dataset), NO_PLAN, dataset=dataset)
+    assert load(read_dataset({"plan.xlsx": content})) == load(dataset)

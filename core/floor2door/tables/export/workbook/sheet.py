@@ -140,7 +140,7 @@ class Sheet:
 
     def _cell(self, index: int, cell: Cell, kind: Kind, marked: bool) -> None:
         if isinstance(cell, Entry):
-            cell, kind = cell.value, cell.kind
+            kind, cell = cell.kind, cell.value
         if isinstance(cell, Link):
             style = self._styles.get("link", marked)
             target = cell.sheet.replace("'", "''")
