@@ -1,1 +1,52 @@
-"""Plan machines and vehicles together."""
+"""Plan machines and vehicles together.
+
+The names here are the public API, described in docs/api.md. The subpackages are internal.
+"""
+
+from floor2door.evaluate import evaluate
+from floor2door.model import (
+    Evaluation,
+    Front,
+    InputError,
+    Kpis,
+    MethodError,
+    Operation,
+    Options,
+    Plan,
+    Problem,
+    Progress,
+    Result,
+    Scenario,
+    Stop,
+    Trip,
+    Unplanned,
+    Violation,
+)
+from floor2door.solve import pareto, solve
+from floor2door.solve.replan import replan
+from floor2door.tables import DataError, load
+
+__all__ = [
+    "DataError",
+    "Evaluation",
+    "Front",
+    "InputError",
+    "Kpis",
+    "MethodError",
+    "Operation",
+    "Options",
+    "Plan",
+    "Problem",
+    "Progress",
+    "Result",
+    "Scenario",
+    "Stop",
+    "Trip",
+    "Unplanned",
+    "Violation",
+    "evaluate",
+    "load",
+    "pareto",
+    "replan",
+    "solve",
+]

@@ -1,29 +1,17 @@
 """Numba decorators whose cache lives in the user's cache folder and can't go stale."""
 
-import hashlib
-import os
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, TypeVar, cast
 
 import numba
-from platformdirs import user_cache_path
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
+
+from floor2door.solve.compiled import cache_folder
 
 F = TypeVar("F", bound=Callable[..., Any])
-
-
-@cache
-def cache_folder(package: Path) -> Path:
-    """A folder named after the sources beside a kernel.
-
-    Numba itself only notices changes to the file of a cached function, not to those of its callees.
-    """
-    digest = hashlib.sha256(f"{numba.__version__}{package}".encode())
-    for source in sorted(package.glob("*.py")):
-        digest.update(source.read_bytes())
-    root = Path(os.environ.get("FLOOR2DOOR_CACHE") or user_cache_path("floor2door"))
-    return root / f"{package.name}-{digest.hexdigest()[:16]}"
 
 
 def kernel(function: F) -> F:
@@ -40,8 +28,43 @@ def kernel(function: F) -> F:
 def inner(function: F) -> F:
     """Compile a function that only kernels call. It can't allocate arrays.
 
-    Without reference counting, passing arrays costs no atomic operations; without Python wrappers,
-    compiling takes a fraction of the time.
+    Without reference counting, passing arrays costs no atomic operations.
     """
     options: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(F, numba.njit(error_model="numpy", **options)(function))
+    dispatcher = numba.njit(error_model="numpy", pipeline_class=_InnerCompiler, **options)(function)
+    template = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda arguments, named: template(tuple(map(_widen, arguments)), named)
+    return cast(F, dispatcher)
+
+
+def _widen(kind: Any) -> Any:
+    """Numba would compile a function once more for every constant and integer width passed to it."""
+    kind = numba.types.unliteral(kind)
+    return numba.int64 if isinstance(kind, numba.types.Integer) and kind.signed else kind
+
+
+class _LinkOnly(JITCodeLibrary):
+    """Code that is optimised and assembled once, as part of the kernel that calls it.
+
+    Numba would do both for every function together with all that it calls, which more than doubles the
+    wait on a first run. This reaches into Numba's internals, hence the upper bound on its version.
+    """
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+    def get_pointer_to_function(self, name: str) -> int:
+        self._ensure_finalized()
+        return 0
+
+    @property
+    def codegen(self) -> Any:
+        return SimpleNamespace(set_env=lambda _name, _environment: None)
+
+
+class _InnerCompiler(Compiler):
+    def __init__(self, typing: Any, target: Any, _library: Any, *rest: Any) -> None:
+        super().__init__(typing, target, _LinkOnly(target.codegen(), "inner"), *rest)

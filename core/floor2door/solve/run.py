@@ -2,7 +2,8 @@
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from math import inf
 
 from floor2door.evaluate import evaluate
@@ -48,6 +49,8 @@ class Run:
         self.best: tuple[Plan, Evaluation] | None = None
         self.hint: Plan | None = None
         """A plan to start from. It may lack orders or break rules."""
+        self.keep_close = False
+        """Whether to move as little as possible away from the hint."""
         self.bound = -inf
         self.second_bound = 0.0 if not scenario.has_carrier else -inf
         self.impossible: str | None = None
@@ -56,6 +59,7 @@ class Run:
         """Sees every offered plan that breaks no rule other than ε or δ."""
         self._stop = stop
         self._settled = False
+        self._paused_at: float | None = None
         self._lock = threading.Lock()
 
     def offer(self, plan: Plan) -> Evaluation:
@@ -94,11 +98,30 @@ class Run:
     def say(self, activity: str) -> None:
         self.activity = activity
 
+    def report(self, name: str, *arguments: object) -> None:
+        """Call a method of the caller's run, even from a process apart."""
+        getattr(self, name)(*arguments)
+
+    @contextmanager
+    def paused(self, activity: str) -> Iterator[None]:
+        """Stop the clock."""
+        self.say(activity)
+        self._paused_at = time.monotonic()
+        try:
+            yield
+        finally:
+            pause = time.monotonic() - self._paused_at
+            self.started, self.deadline, self._paused_at = self.started + pause, self.deadline + pause, None
+
     def elapsed(self) -> float:
-        return time.monotonic() - self.started
+        return (self._paused_at or time.monotonic()) - self.started
 
     def remaining(self) -> float:
-        return max(0.0, self.deadline - time.monotonic())
+        return max(0.0, self.deadline - (self._paused_at or time.monotonic()))
+
+    def interrupted(self) -> bool:
+        """Whether time is up or the caller has said stop."""
+        return self._stop() or self.remaining() == 0
 
     def valid_bound(self) -> float | None:
         """The bound, unless a checked plan has shown it to be wrong."""
@@ -123,7 +146,7 @@ class Run:
 
     def done(self) -> bool:
         """Whether methods should return now."""
-        return self.finished() or self._stop() or time.monotonic() >= self.deadline
+        return self.finished() or self.interrupted()
 
     def result(self) -> Result:
         plan, evaluation = self.best or (None, None)

@@ -1,0 +1,129 @@
+"""`pareto`: the plans that trade cost against lateness."""
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from floor2door.model import Front, InputError, Options, Plan, Problem, Progress, Scenario
+from floor2door.solve import auto, benders, hpso, methods, milp, search, sequential
+from floor2door.solve.apart import run_apart
+from floor2door.solve.compiled import await_kernels
+from floor2door.solve.front.archive import FrontRun, limited
+from floor2door.solve.front.epsilon import epsilon_loop, prove
+from floor2door.solve.no_plan import NearMisses, lateness
+from floor2door.solve.task import Task, prepare
+from floor2door.solve.threads import side_by_side, worker_count
+
+REPORT_SECONDS = 1.0
+
+
+def pareto(
+    problem: Problem,
+    scenario: Scenario | None = None,
+    options: Options | None = None,
+    *,
+    agent: str | None = None,
+    start: Plan | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> Front:
+    """Undominated plans by rising cost: all if there are at most `options.points`, else an even spread.
+
+    Cost is traded against weighted earliness and tardiness, up to the scenario's ε if it has one. With an
+    `agent`, or under `agent-bound`, it is traded against that agent's tardiness (by default the first with
+    a δ) while the other agents' bounds hold. The remaining arguments are those of `solve`.
+    """
+    began, options = time.monotonic(), options or problem.options
+    scenario, agent = _open_ended(problem, (scenario or problem.scenario).trimmed(), agent)
+    task = prepare(problem, scenario, options, start)
+    if isinstance(task, str):
+        return Front((), agent, True, time.monotonic() - began, task)
+    reduction, halt = task.reduction, threading.Event()
+    methods.check_fit(options.method, reduction.problem, limited(reduction.scenario, agent, 0.0))
+    run = FrontRun(
+        reduction.problem, reduction.scenario, options, lambda: halt.is_set() or bool(stop and stop()), agent
+    )
+    run.started, run.deadline = began, began + options.time_limit
+    if start is not None and options.method not in methods.BASELINES:
+        run.hint = reduction.project(start)
+    misses, shown = NearMisses(run), Front((), agent)
+
+    def report() -> None:
+        nonlocal shown
+        if on_progress is not None:
+            if not shown.plans or run.elapsed() >= shown.seconds + REPORT_SECONDS:
+                shown = _front(task, run)
+            best = shown.plans[len(shown.plans) // 2] if shown.plans else None
+            on_progress(
+                Progress(run.elapsed(), options.time_limit, run.activity, best, shown if best else None)
+            )
+
+    side_by_side([partial(_build, run)], halt, report)
+    front = _front(task, run)
+    return front if front.plans else replace(front, reason=misses.explain())
+
+
+def _open_ended(problem: Problem, scenario: Scenario, agent: str | None) -> tuple[Scenario, str | None]:
+    """The scenario of the front's cheapest plan, and the agent whose tardiness is traded."""
+    if agent is None and scenario.name != "agent-bound":
+        return Scenario("tradeoff", scenario.waiting, scenario.epsilon), None
+    agent = agent or next(iter(scenario.delta or problem.agents), None)
+    if agent not in problem.agents:
+        known = (
+            f"Choose one of {', '.join(problem.agents)}."
+            if problem.agents
+            else "Add an agent column to the orders."
+        )
+        raise InputError(f"No order belongs to {'an agent' if agent is None else f'agent {agent}'}. {known}")
+    others = {name: delta for name, delta in scenario.delta.items() if name != agent}
+    return Scenario("agent-bound", scenario.waiting, delta=others), agent
+
+
+def _build(run: FrontRun) -> None:
+    method, agent = run.options.method, run.agent
+    methods.begin(run)
+    if not run.problem.orders or (method in ("auto", "search", "sequential") and not await_kernels(run)):
+        return
+    if method == "hpso":
+        hpso.front(run, run.options.points)
+    elif method == "rules":
+        methods.METHODS["rules"](run)
+    elif method == "sequential":
+        epsilon_loop(sequential.run, agent, run)
+    elif method in ("milp", "benders"):
+        run_apart(partial(epsilon_loop, milp.run if method == "milp" else benders.run, agent), run)
+    elif (
+        method == "auto"
+        and not run.options.iterations
+        and auto.prover_for(run.problem, limited(run.scenario, agent, 0.0))
+    ):
+        _search_and_prove(run)
+    else:
+        search.front(run, agent, worker_count(run.options), run.done)
+
+
+def _search_and_prove(run: FrontRun) -> None:
+    workers, halt = worker_count(run.options), threading.Event()
+    proofs = partial(run_apart, partial(epsilon_loop, prove, run.agent), run)
+    if workers == 1:
+        proofs(run.remaining() * auto.ALONE_MILP)
+        search.front(run, run.agent, 1, run.done)
+    else:
+        side_by_side(
+            [proofs, partial(search.front, run, run.agent, workers - 1, lambda: halt.is_set() or run.done())],
+            halt,
+        )
+
+
+def _front(task: Task, run: FrontRun) -> Front:
+    results = []
+    for result in run.results():
+        assert result.evaluation is not None
+        results.append(
+            task.restore(result, limited(task.scenario, run.agent, lateness(result.evaluation, run.agent)))
+        )
+    complete = run.archive.is_complete() and len(results) == len(run.archive.points)
+    complete = task.reduction.exact and (complete or (not results and run.impossible is not None))
+    return Front(tuple(results), run.agent, complete, run.elapsed())

@@ -1,0 +1,65 @@
+"""Each `--method` as a function of a `Run`."""
+
+from collections.abc import Callable
+
+from floor2door.model import Method, Plan, Problem, Scenario
+from floor2door.solve import auto, benders, bounds, hpso, milp, rules, search, sequential
+from floor2door.solve.apart import run_apart
+from floor2door.solve.compiled import await_kernels
+from floor2door.solve.run import Run
+
+BASELINES: tuple[Method, ...] = ("rules", "hpso", "sequential")
+"""Methods that are run to be compared with, and so are given no plan to start from."""
+
+
+def check_fit(method: Method, problem: Problem, scenario: Scenario) -> None:
+    """Raise `MethodError` at once if the method can't take this on."""
+    checks = {"milp": milp.check_fit, "benders": benders.check_fit, "hpso": hpso.check_fit}
+    if method in checks:
+        checks[method](problem, scenario)
+
+
+def begin(run: Run) -> None:
+    """Get the bounds and the plan that take no time, so that there is something to show at once."""
+    problem, scenario = run.problem, run.scenario
+    run.say("Making a first plan")
+    if not problem.orders:
+        run.raise_bound(run.offer(Plan()).objectives[0])
+        run.settle()
+        return
+    if run.options.method not in BASELINES or run.keep_close:
+        if run.hint is not None:
+            run.offer(run.hint)
+        rules.run(run)
+    if (bound := bounds.quick_bound(problem, scenario)) is not None:
+        run.raise_bound(bound)
+    if scenario.name == "on-time":
+        run.raise_second_bound(bounds.cost_bound(problem))
+    elif scenario.name == "tradeoff":
+        run.raise_second_bound(least := bounds.et_bound(problem))
+        if scenario.epsilon is not None and scenario.epsilon < least * (1 - 1e-6) - 1e-6:
+            run.prove_infeasible()
+
+
+def run_method(run: Run) -> None:
+    method = run.options.method
+    begin(run)
+    if method in ("auto", "search", "sequential") and not await_kernels(run):
+        return
+    if not run.finished():
+        METHODS[method](run)
+    if run.keep_close and method in ("auto", "search") and run.problem.orders:
+        search.tidy(run)
+    if run.best and run.scenario.name in ("contract", "manufacturer-dominates") and method != "rules":
+        run.offer(milp.route_for_carrier(run.problem, run.scenario, run.best[0]))
+
+
+METHODS: dict[Method, Callable[[Run], None]] = {
+    "auto": auto.run,
+    "search": search.run,
+    "milp": lambda run: run_apart(milp.run, run),
+    "benders": lambda run: run_apart(benders.run, run),
+    "hpso": hpso.run,
+    "rules": rules.run,
+    "sequential": sequential.run,
+}

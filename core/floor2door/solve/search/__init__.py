@@ -1,0 +1,62 @@
+"""Ruin and recreate with annealing, over the shop and the road together. Numba is imported on use."""
+
+import threading
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from floor2door.model import Plan, Problem, Scenario
+from floor2door.solve.run import Run
+from floor2door.solve.threads import side_by_side, worker_count
+
+if TYPE_CHECKING:
+    from floor2door.solve.search.team import Team
+
+SEARCHING = "Searching for a better plan"
+
+
+def team(run: Run) -> "Team":
+    from floor2door.solve.search.team import Team
+
+    return Team(run)
+
+
+def run(run: Run) -> None:
+    run.say(SEARCHING)
+    workers, halt = team(run), threading.Event()
+    # A repeatable run must not end because of what another thread has found.
+    ended = run.interrupted if run.options.iterations else run.done
+    tasks = [
+        partial(workers.search, k, lambda: halt.is_set() or ended()) for k in range(worker_count(run.options))
+    ]
+    side_by_side(tasks, halt)
+    workers.offer()
+
+
+def front(run: Run, agent: str | None, workers: int, stop: Callable[[], bool]) -> None:
+    """Offer `run` plans along the front of cost against an agent's tardiness, or against weighted E/T."""
+    from floor2door.solve.search.front import FrontSearch
+
+    FrontSearch(run, agent, workers).search(stop)
+
+
+def tidy(run: Run) -> None:
+    """Undo those changes from `run.hint` that gain nothing."""
+    from floor2door.solve.search.finish import tidy
+
+    tidy(run)
+
+
+def retime(problem: Problem, scenario: Scenario, plan: Plan) -> Plan:
+    """The best times for a plan's machines, sequences and trips, whatever rules those break."""
+    from floor2door.solve.search.finish import retime
+
+    return retime(problem, scenario, plan)
+
+
+def warm_up() -> None:
+    """Compile the kernels."""
+    from floor2door.solve.bounds.example import example
+
+    problem = example(1)
+    retime(problem, Scenario(), Plan())

@@ -1,0 +1,180 @@
+"""One thread's annealer: the kernels' working space, and the temperatures of a cycle."""
+
+import time
+from collections.abc import Callable
+from math import inf
+from typing import Any
+
+import numpy as np
+
+from floor2door.solve.search import solution
+from floor2door.solve.search.encode import Encoded, table
+from floor2door.solve.search.goal import Goal, Ranking, typical_changes
+from floor2door.solve.search.kernels import arrays as layout
+from floor2door.solve.search.kernels.anneal import ADOPT, advance
+from floor2door.solve.search.solution import Raw
+
+import os
+
+P = lambda name, default: float(os.environ.get(name, default))
+
+BATCH_SECONDS = 0.04
+"""A compiled loop can't be interrupted, so it is called in batches of about this length."""
+ARCHIVE_SIZE = 60
+SAMPLES = 512
+PROBE_MOVES = 300
+TIE = 1e-5
+"""The weight of a figure that is not in the goal, enough only to settle equal choices."""
+NUDGE = 0.02
+"""The same for each move away from a plan to stay close to."""
+PENALTY_RANGE = 1e4
+HOT, COLD = P("HOT", 0.3), P("COLD", 0.15)
+"""A cycle cools from `HOT` × the median change of a move to `COLD` × one of the smallest."""
+
+
+class Annealer:
+    def __init__(self, encoded: Encoded, ranking: Ranking, seed: tuple[int, ...], axis: int = -1) -> None:
+        """With an `axis`, every solution that is undominated in cost and that figure is archived."""
+        self.encoded = encoded
+        self.random = np.random.default_rng([abs(part) for part in seed])
+        self.arrays = _working_space(encoded, int(self.random.integers(1, 2**63)), axis)
+        self.moves_made = 0
+        self.move_limit = inf
+        self._changes = typical_changes(encoded)
+        self._penalties: dict[tuple[int, ...], float] = {}
+        self._batch = 8
+        self._advance: Callable[[layout.Arrays, int], None] | None = None
+        self.rank_by(ranking)
+
+    def rank_by(self, ranking: Ranking) -> None:
+        """Forget the best solution, and judge the best by this ranking from now on."""
+        figures, control = self.arrays.figures, self.arrays.control
+        for f in range(len(figures)):
+            figures["first"][f], figures["second"][f] = ranking.first.get(f, 0), ranking.second.get(f, 0)
+            figures["limit"][f] = ranking.limits.get(f, inf)
+        control["best_excess"] = control["best_first"] = control["best_second"] = 1e300
+
+    @property
+    def best(self) -> Raw:
+        raw: Raw = self.arrays.kept[layout.BEST]
+        return raw
+
+    @property
+    def rank(self) -> tuple[float, float, float]:
+        """The best solution's excess over the limits and its two objectives."""
+        control = self.arrays.control
+        return float(control["best_excess"]), float(control["best_first"]), float(control["best_second"])
+
+    @property
+    def keeps_rules(self) -> bool:
+        """Whether the best solution breaks no rule, its limits aside."""
+        return bool(self.arrays.control["best_broken"] == 0)
+
+    def take_archive(self) -> list[tuple[float, float, Raw]]:
+        """The (cost, axis, solution) archived since the last call."""
+        points = self.arrays.points
+        new = np.flatnonzero(points["new"] * (points["cost"] < inf))
+        points["new"] = 0
+        return [
+            (float(points["cost"][k]), float(points["axis"][k]), self.arrays.archive[k].copy()) for k in new
+        ]
+
+    def adopt(self, start: Raw, goal: Goal) -> None:
+        """Complete a solution and make it the current one."""
+        self.arrays.raw[:] = start
+        figures = self.arrays.figures
+        unit = sum(weight * self._changes[f] for f, weight in goal.weights.items())
+        for f, change in enumerate(self._changes):
+            rate = unit / change
+            figures["weight"][f], figures["cap"][f] = goal.weights.get(f, 0.0), goal.caps.get(f, inf)
+            figures["tie"][f] = 0.0 if figures["weight"][f] else rate * (NUDGE if f == layout.MOVED else TIE)
+            figures["penalty"][f] = self._penalties.get((f, *goal.weights), rate)
+            figures["least"][f], figures["most"][f] = rate / PENALTY_RANGE, rate * PENALTY_RANGE
+        self.arrays.control["done"] = 0
+        self._call(ADOPT)
+
+    def cycle(self, start: Raw, goal: Goal, moves: int, heat: float, go_on: Callable[[], bool]) -> None:
+        """Anneal from `start`. `heat` scales the first temperature; `go_on` is asked between batches."""
+        self.adopt(start, goal)
+        control = self.arrays.control
+        control["temperature"], control["cooling"], control["samples"] = 0.0, 1.0, 0
+        probe = min(moves // 4, PROBE_MOVES)
+        self._run(probe, go_on)
+        samples = self.arrays.samples[: control["samples"]]
+        if len(samples) and heat > 0:
+            small, median = np.quantile(samples, [0.03, 0.5])
+            hot = heat * HOT * median
+            cold = np.clip(COLD * small, HOT * median / P("RANGE", 100), hot / 3)
+            control["temperature"], control["cooling"] = hot, (cold / hot) ** (1 / (moves - probe))
+        self._run(moves - probe, go_on)
+        for f in goal.caps:
+            self._penalties[f, *goal.weights] = self.arrays.figures["penalty"][f]
+
+    def _run(self, moves: int, go_on: Callable[[], bool]) -> None:
+        moves = int(min(moves, self.move_limit - self.moves_made))
+        while moves > 0 and go_on():
+            batch, began = min(moves, self._batch), time.perf_counter()
+            self._call(batch)
+            pace = batch / max(time.perf_counter() - began, 1e-6)
+            self._batch = max(1, min(4 * self._batch, int(pace * BATCH_SECONDS)))
+            self.moves_made += batch
+            moves -= batch
+
+    def _call(self, moves: int) -> None:
+        if self._advance is None:
+            # Dispatching would work out the type of every array again on each call, holding the GIL.
+            dispatcher: Any = advance
+            self._advance = dispatcher.compile(
+                (dispatcher.typeof_pyval(self.arrays), dispatcher.typeof_pyval(0))
+            )
+        self._advance(self.arrays, moves)
+
+
+def _working_space(encoded: Encoded, seed: int, axis: int) -> layout.Arrays:
+    raw = solution.empty(encoded)
+    orders, steps = len(encoded.arrays["orders"]), len(encoded.arrays["steps"])
+    nodes, archive = orders + steps + 1, ARCHIVE_SIZE if axis >= 0 else 0
+    shares = _shares(encoded)
+    return layout.Arrays(
+        **encoded.arrays,
+        **solution.views(encoded, raw),
+        control=table(layout.CONTROL, 1, axis=axis, zeal=1.0, best_broken=1.0)[0],
+        dice=np.array([seed], np.uint64),
+        figures=table(layout.FIGURE, layout.FIRST_AGENT + len(encoded.scenario.delta)),
+        moves=table(
+            layout.MOVE, len(shares), share=shares, chance=shares / shares.sum(), effort=1e3, tries=1
+        ),
+        kept=np.zeros((2, len(raw)), np.int64),
+        samples=np.zeros(SAMPLES),
+        points=table(layout.POINT, archive, cost=inf, axis=inf),
+        archive=np.zeros((archive, len(raw)), np.int64),
+        place=table(layout.PLACE, 1)[0],
+        nodes=table(layout.NODE, orders),
+        kinks=table(layout.KINK, 2 * orders),
+        shifts=table(layout.SHIFT, orders + steps),
+        removed=np.zeros(orders, np.int64),
+        block=np.zeros(orders, np.int64),
+        queue=np.zeros(nodes, np.int64),
+        counts=np.zeros(nodes + len(encoded.problem.machines), np.int64),
+        keys=np.zeros(orders),
+    )
+
+
+def _shares(encoded: Encoded) -> Any:
+    """Each move's fixed share of the effort; none for a move that can't change this problem's plans."""
+    rules, kinds, steps = (encoded.arrays[name] for name in ("rules", "kinds", "steps"))
+    shares = np.zeros(layout.CHANGE_TRIP + 1)
+    one_way = len(encoded.problem.vehicles) == 1 and kinds["count"][0] == 1 == kinds["max_trips"][0]
+    fixed_road = (
+        one_way and not encoded.arrays["seconds"].any() and not encoded.arrays["orders"]["service"].any()
+    )
+    shares[layout.REROUTE] = 0.01 if fixed_road and len(steps) else 1.0
+    if len(kinds) > 1 or (kinds["max_trips"] > 1).any() or not kinds["plain"].all():
+        shares[layout.CHANGE_TRIP] = 0.15
+    if len(steps):
+        has_choice = len(encoded.arrays["modes"]) > len(steps)
+        shares[layout.REMAKE] = shares[layout.REROUTE] * (2.0 if rules["in_sequence"] else 1.0)
+        shares[layout.MOVE_STEP] = 0.5 * has_choice if rules["in_sequence"] else 2.0
+        shares[layout.MOVE_ORDER] = P("MO", 0.5)
+        shares[layout.GATHER_TRIP] = 0.01 if fixed_road else 0.5
+    return shares

@@ -1,0 +1,1 @@
+"""The compiled half of the search. Times are whole seconds held as floats, so comparisons are exact."""

@@ -1,0 +1,47 @@
+"""Lets compiled functions share a named tuple of arrays through one pointer.
+
+Numba passes a tuple by value, seven words for each array in it. With some thirty arrays, a call would
+cost more than the work of most functions here.
+"""
+
+from typing import Any
+
+from numba import types
+from numba.core import cgutils
+from numba.core.typing.templates import AttributeTemplate, infer_getattr
+from numba.extending import intrinsic, lower_getattr_generic, models, register_model
+
+
+class TuplePointer(types.Type):  # type: ignore[misc]
+    def __init__(self, target: Any) -> None:
+        self.target = target
+        super().__init__(f"pointer to {target.instance_class.__name__}")
+
+
+@register_model(TuplePointer)
+class _Model(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, kind: TuplePointer) -> None:
+        super().__init__(manager, kind, manager.lookup(kind.target).get_value_type().as_pointer())
+
+
+@infer_getattr
+class _Fields(AttributeTemplate):  # type: ignore[misc]
+    key = TuplePointer
+
+    def generic_resolve(self, kind: TuplePointer, name: str) -> Any:
+        return kind.target[kind.target.fields.index(name)]
+
+
+@lower_getattr_generic(TuplePointer)
+def _load_field(_context: Any, builder: Any, kind: TuplePointer, pointer: Any, name: str) -> Any:
+    return builder.load(cgutils.gep_inbounds(builder, pointer, 0, kind.target.fields.index(name)))
+
+
+@intrinsic
+def pointer_to(_typing: Any, value: Any) -> Any:
+    """A pointer that is good until the calling function returns. Only `inner` functions may read it."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return cgutils.alloca_once_value(builder, arguments[0])
+
+    return TuplePointer(value)(value), generate

@@ -1,0 +1,152 @@
+"""Moves that start from the trips. Each returns False if it leaves nothing worth judging."""
+
+from floor2door.solve.jit import inner
+from floor2door.solve.search.kernels.arrays import BEST_SHIFT, FIRST_SHIFT, Arrays
+from floor2door.solve.search.kernels.dice import below, chance
+from floor2door.solve.search.kernels.insert import forget_place, take_place, try_own_trip
+from floor2door.solve.search.kernels.recreate import random_rule, recreate, refresh
+from floor2door.solve.search.kernels.ruin import remove, ruin
+from floor2door.solve.search.kernels.shop import withdraw
+from floor2door.solve.search.kernels.tours import (
+    change_in_value,
+    count_trip,
+    is_free,
+    set_kind,
+    store,
+    store_stale,
+    suits,
+)
+
+MEAN_REMOVED = 10.0
+MEAN_REMOVED_WITH_SHOP = 5.0
+REFITS_TRIED = 12
+
+
+@inner
+def ruin_and_recreate(c: Arrays, remake: bool) -> bool:
+    """Reinsert some orders; with `remake`, their steps as well."""
+    persist = c.control.current_broken > 0
+    mean = MEAN_REMOVED_WITH_SHOP if len(c.steps) else MEAN_REMOVED
+    ruin(c, mean if chance(c, 0.8) else mean / 3)
+    store_stale(c)
+    if remake:
+        for j in range(len(c.orders)):
+            if c.stops[j].tour < 0:
+                withdraw(c, j)
+        refresh(c)
+    # The fewer the orders, the more a greedy choice repeats itself, and the more chance is let in.
+    blink = 0.4 if chance(c, 1 / len(c.orders)) else 0.01
+    if not recreate(c, random_rule(c), blink, 0.05, persist):
+        return False
+    if len(c.kinds) > 1:
+        for k in range(3):
+            _refit(c, c.stops[c.removed[k] if k == 0 else below(c, len(c.orders))].tour)
+    return True
+
+
+@inner
+def _refit(c: Arrays, t: int) -> None:
+    """Give a tour a better vehicle from among the free ones."""
+    if t < 0:
+        return
+    best, best_kind, kinds = 0.0, -1, len(c.kinds)
+    start = below(c, kinds)
+    for k in range(min(kinds, REFITS_TRIED)):
+        kind = (start + k) % kinds
+        if kind != c.tours[t].kind and is_free(c, kind) and _may_gain(c, t, kind) and suits(c, t, kind):
+            value = change_in_value(c, t, kind)
+            if value < best:
+                best, best_kind = value, kind
+    if best_kind >= 0:
+        set_kind(c, t, best_kind)
+        store(c, t)
+
+
+@inner
+def _may_gain(c: Arrays, t: int, kind: int) -> bool:
+    old, new = c.kinds[c.tours[t].kind], c.kinds[kind]
+    cheaper = new.fixed < old.fixed or new.per_second < old.per_second or new.per_km < old.per_km
+    return bool(cheaper or new.factor < old.factor or new.opens < old.opens or not old.plain)
+
+
+@inner
+def change_trip(c: Arrays) -> bool:
+    """Change a trip as a whole: its vehicle, its turn on that vehicle, its time, or where it ends."""
+    j = below(c, len(c.orders))
+    t = c.stops[j].tour
+    if t < 0:
+        return False
+    draw = below(c, 4)
+    if draw == 0:
+        return _swap_vehicles(c, t, below(c, c.head.top) if chance(c, 0.7) else -1)
+    if draw == 1:
+        return _change_mark(c, c.stops[j].opener)
+    if draw == 2:
+        return _split_or_merge(c, j)
+    return _move_trip(c, c.stops[j].opener)
+
+
+@inner
+def _swap_vehicles(c: Arrays, t: int, other: int) -> bool:
+    """Trade vehicles with another tour or, for `other` -1, take a free one."""
+    old = c.tours[t].kind
+    kind = c.tours[other].kind if other >= 0 else below(c, len(c.kinds))
+    if kind < 0 or kind == old or not suits(c, t, kind):
+        return False
+    if not (suits(c, other, old) if other >= 0 else is_free(c, kind)):
+        return False
+    set_kind(c, t, kind)
+    if other >= 0:
+        set_kind(c, other, old)
+    return True
+
+
+@inner
+def _change_mark(c: Arrays, opener: int) -> bool:
+    """Take another shift or booking; a trip that holds that booking gets this one's."""
+    trip = c.stops[opener]
+    vehicle, old = c.kinds[c.tours[trip.tour].kind], trip.mark
+    if not len(c.bookings) and vehicle.first_span == vehicle.end_span:
+        return False
+    mark = 1 + below(c, len(c.bookings) if len(c.bookings) else FIRST_SHIFT)
+    for j in range(len(c.orders)):
+        stop = c.stops[j]
+        if j == opener or (len(c.bookings) and stop.tour >= 0 and stop.mark == mark):
+            count_trip(c, stop.tour, stop.mark, -1)
+            stop.mark = mark if j == opener else old
+            count_trip(c, stop.tour, stop.mark, 1)
+            c.tours[stop.tour].stale = 1
+    return bool(mark != old)
+
+
+@inner
+def _split_or_merge(c: Arrays, j: int) -> bool:
+    """Add or drop a reload just before an order."""
+    stop = c.stops[j]
+    if stop.prev < 0 or c.orders[j].pinned or c.orders[stop.prev].pinned or len(c.bookings):
+        return False
+    count_trip(c, stop.tour, BEST_SHIFT, -1 if stop.mark else 1)
+    stop.mark = 0 if stop.mark else BEST_SHIFT
+    c.tours[stop.tour].stale = 1
+    return suits(c, stop.tour, c.tours[stop.tour].kind)
+
+
+@inner
+def _move_trip(c: Arrays, opener: int) -> bool:
+    size, j, closer = 1, opener, c.stops[opener].closer
+    c.block[0] = j
+    while j != closer:
+        j = c.block[size] = c.stops[j].next
+        size += 1
+    for k in range(size):
+        remove(c, c.block[k])
+    if not c.orders[opener].pinned and chance(c, 0.3):
+        for k in range(size // 2):
+            c.block[k], c.block[size - 1 - k] = c.block[size - 1 - k], c.block[k]
+    store_stale(c)
+    forget_place(c)
+    try_own_trip(c, size, 0.0, 0.4)
+    if c.place.tour < 0:
+        return False
+    take_place(c, size)
+    return True

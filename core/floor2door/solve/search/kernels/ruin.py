@@ -1,0 +1,89 @@
+"""Choosing orders to take off their trips: string removal (Christiaens and Vanden Berghe, 2020) and kin."""
+
+from floor2door.solve.jit import inner
+from floor2door.solve.search.kernels.arrays import Arrays
+from floor2door.solve.search.kernels.dice import below, chance, uniform
+from floor2door.solve.search.kernels.tours import unlink
+
+LONGEST_STRING = 10
+
+
+@inner
+def remove(c: Arrays, j: int) -> None:
+    """Take an order off its tour, or its whole trip if that is pinned."""
+    if c.stops[j].tour < 0:
+        return
+    c.tours[c.stops[j].tour].stale = 1
+    if not c.orders[j].pinned:
+        unlink(c, j)
+        return
+    j = c.stops[j].opener
+    while j >= 0:
+        unlink(c, j)
+        j = c.orders[j].pinned_next
+
+
+@inner
+def ruin(c: Arrays, mean: float) -> None:
+    """Remove about `mean` orders that have something in common."""
+    stops, n = c.stops, len(c.orders)
+    trips = 0
+    for t in range(c.head.top):
+        trips += c.tours[t].trips
+    longest = min(LONGEST_STRING, max(1.0, n / max(1, trips)))
+    strings = int(1 + uniform(c) * max(1.0, 4 * mean / (1 + longest) - 1))
+    seed = below(c, n)
+    by_time = len(c.steps) > 0 and c.rules.timed and chance(c, 0.4)
+    skip = 0.3 if chance(c, 0.2) else 0.0
+    if chance(c, 0.03) and stops[seed].tour >= 0:
+        _remove_string(c, seed, n)
+    done = 0
+    for k in range(c.near.shape[1]):
+        j = _made_near(c, seed) if by_time and k > 0 else c.near[seed, k]
+        if stops[j].tour < 0 or (k > 0 and chance(c, skip)):
+            continue
+        opener = stops[j].opener
+        # `opener` and `closer` describe the trips as they were, so each trip is visited once.
+        if stops[opener].closer >= 0:
+            _remove_string(c, j, int(1 + uniform(c) * longest))
+            done += 1
+            if done >= strings:
+                return
+
+
+@inner
+def _made_near(c: Arrays, seed: int) -> int:
+    """A random order whose trip is ready at about the same time as the seed's."""
+    best = below(c, len(c.orders))
+    for _ in range(len(c.orders) // 8):
+        j = below(c, len(c.orders))
+        if abs(c.stops[j].made - c.stops[seed].made) < abs(c.stops[best].made - c.stops[seed].made):
+            best = j
+    return best
+
+
+@inner
+def _remove_string(c: Arrays, j: int, length: int) -> None:
+    """Remove `length` stops in a row around `j`, half of the time sparing a run in their midst."""
+    trip, stops = c.stops[c.stops[j].opener], c.block
+    size, at, k = 0, 0, c.stops[j].opener
+    while True:
+        stops[size] = k
+        at = size if k == j else at
+        size += 1
+        if k == trip.closer:
+            break
+        k = c.stops[k].next
+    trip.closer = -1
+    length, spared = min(length, size), 0
+    if 1 < length < size and chance(c, 0.5):
+        spared = 1
+        while length + spared < size and chance(c, 0.9):
+            spared += 1
+    whole = length + spared
+    low, high = max(0, at - whole + 1), min(at, size - whole)
+    first = low + below(c, high - low + 1)
+    gap = first + 1 + below(c, max(1, length - 1))
+    for k in range(first, first + whole):
+        if not gap <= k < gap + spared:
+            remove(c, stops[k])

@@ -1,0 +1,30 @@
+"""The workers of one run. Each searches on its own, with its own seed."""
+
+from collections.abc import Callable
+
+from floor2door.solve.run import Run, is_better
+from floor2door.solve.search.encode import encode
+from floor2door.solve.search.worker import Worker
+from floor2door.solve.threads import worker_count
+
+
+class Team:
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        encoded = encode(run.problem, run.scenario, run.hint if run.keep_close else None)
+        self.workers = [Worker(run, encoded, number) for number in range(worker_count(run.options))]
+
+    def search(self, number: int, stop: Callable[[], bool]) -> None:
+        self.workers[number].search(stop)
+        if not self.run.options.iterations:
+            self.workers[number].offer()
+
+    def offer(self) -> None:
+        for worker in self.workers:
+            worker.offer()
+
+    def take_over(self, number: int) -> None:
+        """Let a worker go on from the run's best plan, if another method found that."""
+        found = [worker.objectives for worker in self.workers if worker.objectives]
+        if (best := self.run.best) and all(is_better(best[1].objectives, objectives) for objectives in found):
+            self.workers[number].take(best[0])
