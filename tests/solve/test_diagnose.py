@@ -7,7 +7,7 @@ from floor2door.evaluate import evaluate
 from floor2door.model import Machine, Pins, Scenario, TripPin, Vehicle, VehiclePin
 from floor2door.solve.diagnose import fleet_shortage, leave_out, unplannable
 from floor2door.solve.reduce import reduce
-from tests.support.drafts import by_rules
+from tests.support.drafts import by_rules, plan, trip
 from tests.support.tiny import EVERYTHING, closed, order, random_problem, random_scenario, tiny
 
 A, B, VAN = order("A", 5, size=4), order("B", site="near"), Vehicle("van", 2)
@@ -85,3 +85,10 @@ def test_what_is_not_left_out_can_be_planned():
         assert evaluate(problem, whole, scenario).violations == (), seed
         left_out += len(whole.unplanned)
     assert 0 < left_out < 30
+
+
+def test_the_orders_that_a_start_carries_are_not_the_ones_left_out():
+    problem = tiny(order("urgent", due=1), order("carried", due=99), vehicles=[Vehicle("van", capacity=1)])
+    start = plan((), trip("van", 0, 20, carried=10))
+    assert [entry.order for entry in leave_out(problem, Scenario())] == ["carried"]
+    assert [entry.order for entry in leave_out(problem, Scenario(), start)] == ["urgent"]

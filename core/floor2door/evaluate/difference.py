@@ -45,9 +45,14 @@ class Change:
             parts.append(f"now stop {self.after.orders.index(self.order) + 1} of its trip")
         shift = self.time_after - self.time_before
         if abs(shift) > TOLERANCE:
-            parts.append(f"delivered {span(abs(shift))} {'later' if shift > 0 else 'earlier'}")
+            parts.append(f"delivered {_roughly(abs(shift))} {'later' if shift > 0 else 'earlier'}")
         text = "; ".join(parts) or "made or loaded at another time, delivered as before"
         return text[0].upper() + text[1:]
+
+
+def _roughly(minutes: float) -> str:
+    hours, rest = divmod(round(minutes), 60)
+    return span(minutes) if minutes < 120 else f"{hours:,} h {rest:02d} min"
 
 
 def changes(old: Plan, new: Plan) -> tuple[Change, ...]:

@@ -77,7 +77,9 @@ def rush_order(space: Workspace, problem: Problem, now: float) -> Event:
     free = next(name for number in count(1) if (name := f"RUSH-{number}") not in problem.order)
     name = st.text_input("New order", free, help="A name that no other order has.", width=140).strip()
     orders = list(problem.order)
-    like = order_field(problem, "Made like", orders, "It takes this order's product, steps and weights.")
+    like = order_field(
+        problem, "Made like", orders, "It takes this order's product, steps and weights.", title=_with_product
+    )
     to = order_field(
         problem,
         "Delivered like",
@@ -108,6 +110,10 @@ def rush_order(space: Workspace, problem: Problem, now: float) -> Event:
         return _with_order(dataset, like, to, own | times)
 
     return Event(f"rush order {name}", apply)
+
+
+def _with_product(order: Order) -> str:
+    return f"{order.id} · {order.product}" if order.product else order.id
 
 
 def _with_order(dataset: Dataset, like: Order, to: Order, own: dict[str, str]) -> Dataset:

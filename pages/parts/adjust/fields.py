@@ -1,5 +1,6 @@
 """Inputs that the tools share."""
 
+from collections.abc import Callable
 from datetime import datetime, timedelta
 from math import ceil
 
@@ -33,7 +34,12 @@ def moment(space: Workspace, problem: Problem, label: str, note: str, default: f
 
 
 def order_field(
-    problem: Problem, label: str, orders: list[str], help: str, first: str | None = None
+    problem: Problem,
+    label: str,
+    orders: list[str],
+    help: str,
+    first: str | None = None,
+    title: Callable[[Order], str] = order_title,
 ) -> Order:
     """A choice of one of `orders`, which must not be empty. It stays while the order is on offer."""
     key = f"adjust.order.{label}.{help}"
@@ -42,7 +48,7 @@ def order_field(
     name = st.selectbox(
         label,
         orders,
-        format_func=lambda order: order_title(problem.order[order]),
+        format_func=lambda order: title(problem.order[order]),
         help=help,
         width=260,
         key=key,

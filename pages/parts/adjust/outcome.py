@@ -66,7 +66,6 @@ def what_moved(shown: Shown) -> None:
             [_row(shown, change) for change in moved],
             hide_index=True,
             row_height=30,
-            column_config={"Change": st.column_config.TextColumn(width="large")},
         )
 
 
@@ -82,8 +81,8 @@ def _row(shown: Shown, change: Change) -> dict[str, str]:
     problem, delivery = shown.problem, shown.evaluation.deliveries.get(change.order)
     return {
         "Order": order_title(problem.order[change.order]) if change.order in problem.order else change.order,
-        "Change": change.describe(problem),
         "Delivery before": "" if change.time_before is None else when(problem, change.time_before),
         "Delivery now": "" if change.time_after is None else when(problem, change.time_after),
         "Status": punctuality(delivery) if delivery else "",
+        "Change": change.describe(problem),
     }

@@ -11,6 +11,7 @@ from floor2door.evaluate.words import names, unit_name
 from floor2door.model import Order, Pins, Problem, TripPin, VehiclePin
 from floor2door.runs.requests import ReplanRequest, SolveRequest
 from floor2door.views.formats import count
+from pages.parts.adjust.aim import aim
 from pages.parts.adjust.fields import order_field, trip_title, units_on_offer
 from pages.parts.adjust.solving import current_problem, effort, start_from
 from pages.parts.frame import Shown
@@ -141,6 +142,7 @@ def _listing(space: Workspace, problem: Problem) -> None:
 
 
 def _solve(space: Workspace, shown: Shown, problem: Problem) -> None:
+    scenario = aim(shown.run)
     with st.container(horizontal=True):
         clicked = st.button(
             "Solve around the pins",
@@ -152,7 +154,7 @@ def _solve(space: Workspace, shown: Shown, problem: Problem) -> None:
         with st.popover("Options", icon=":material/tune:", help="Time limit, and orders that don't fit."):
             options = effort(space)
     if clicked:
-        plan, scenario = shown.plan, shown.run.result.scenario
+        plan = shown.plan
         options = replace(options, skip_unplannable=options.skip_unplannable or bool(plan.unplanned))
         request: ReplanRequest | SolveRequest
         if plan.now is None:

@@ -1,15 +1,14 @@
 """Replan from a time, after an event."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from floor2door.evaluate import has_left, has_started
-from floor2door.model import InputError, Scenario
+from floor2door.model import InputError
 from floor2door.runs.requests import ReplanRequest
 from floor2door.tables import load
 from floor2door.views.formats import count, when
 from pages.parts.adjust import events
+from pages.parts.adjust.aim import aim
 from pages.parts.adjust.fields import moment
 from pages.parts.adjust.solving import current_problem, effort, start_from
 from pages.parts.frame import Shown
@@ -54,6 +53,7 @@ def replanning(space: Workspace, shown: Shown) -> None:
     with st.container(horizontal=True):
         event = _EVENTS[kind](space, problem, now)
     with st.container(horizontal=True, vertical_alignment="bottom"):
+        scenario = aim(shown.run)
         clicked = st.button(
             "Replan",
             type="primary",
@@ -61,11 +61,8 @@ def replanning(space: Workspace, shown: Shown) -> None:
             disabled=space.task is not None,
             help="Starts from this plan, and moves things only where that gains something.",
         )
-        with st.popover(
-            "Options", icon=":material/tune:", help="Time limit, aim, and orders that don't fit."
-        ):
+        with st.popover("Options", icon=":material/tune:", help="Time limit, and orders that don't fit."):
             options = effort(space)
-            scenario = _aim(space, shown.run.result.scenario)
         st.caption(_by_then(shown, now), width="stretch")
     if clicked:
         try:
@@ -76,18 +73,6 @@ def replanning(space: Workspace, shown: Shown) -> None:
         else:
             label = f"{when(problem, now)}: {event.label}"
             start_from(space, shown, ReplanRequest(dataset, plan, now, scenario, options), changed, label)
-
-
-def _aim(space: Workspace, scenario: Scenario) -> Scenario:
-    """An event often puts a limit on lateness out of reach."""
-    if scenario.epsilon is None and not scenario.delta:
-        return scenario
-    keep = st.toggle(
-        "Keep the limit on lateness",
-        help="The limit (ε or δ) covers the whole day. Without it, the new plan is as punctual as possible.",
-        **noted(space, "adjust.keep_limit", True),
-    )
-    return scenario if keep else replace(scenario, name="on-time").trimmed()
 
 
 def _by_then(shown: Shown, now: float) -> str:

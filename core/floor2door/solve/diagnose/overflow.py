@@ -1,24 +1,29 @@
 """Chooses the orders to leave out when not all can be planned."""
 
-from floor2door.model import Problem, Scenario, Unplanned
+from itertools import chain
+
+from floor2door.model import Plan, Problem, Scenario, Unplanned
 from floor2door.solve.diagnose.orders import unplannable
 from floor2door.solve.reduce import reduce
-from floor2door.solve.rules.drafts import drafts
+from floor2door.solve.rules.drafts import drafts, mended
 
 NO_ROOM = "No room was found for it beside the other orders. Add a vehicle, a trip or longer hours."
 NO_BOOKING = "No room was found for it on the booked departures. Book another or a later one."
 
 
-def leave_out(problem: Problem, scenario: Scenario) -> tuple[Unplanned, ...]:
+def leave_out(problem: Problem, scenario: Scenario, start: Plan | None = None) -> tuple[Unplanned, ...]:
     """The unplannable orders, and then those that the rules of thumb find no room for.
 
-    The `rules` method is sure to place all the others, since it makes the same drafts.
+    The orders that `start` carries keep their places unless another draft carries more. The `rules` method,
+    given the same start, is sure to place all the others, since it makes the same drafts.
     """
     gone = list(unplannable(problem, scenario))
     reason = NO_BOOKING if scenario.name == "contract" else NO_ROOM
-    while (rest := reduce(problem, scenario, gone).problem).orders:
+    while (reduction := reduce(problem, scenario, gone, start)).problem.orders:
+        rest = reduction.problem
+        kept = [] if start is None else [mended(rest, scenario, reduction.project(start))]
         fewest: list[str] | None = None
-        for draft in drafts(rest, scenario):
+        for draft in chain(kept, drafts(rest, scenario)):
             left = [order.id for parcel in draft.left for order in parcel]
             if not left:
                 return tuple(gone)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from floor2door.evaluate import evaluate
 from floor2door.evaluate.hours import is_time
-from floor2door.evaluate.words import amount, span, when
+from floor2door.evaluate.words import amount, names, when
 from floor2door.model import (
     InputError,
     Options,
@@ -44,7 +44,7 @@ def replan(
     started = time.monotonic()
     if not is_time(now):
         raise InputError("The time to replan from must be a number of minutes or a date and time.")
-    scenario = scenario or problem.scenario.trimmed()
+    scenario = (scenario or problem.scenario).trimmed()
     options = options or problem.options
     # A plan that left orders out was made with the planner's consent to that.
     options = replace(options, skip_unplannable=options.skip_unplannable or bool(plan.unplanned))
@@ -81,7 +81,7 @@ def _without_solving(problem: Problem, scenario: Scenario, options: Options, res
                 f"{violation.message} Replan from an earlier time."
             )
     orders = rest.problem.orders
-    if orders and not (scenario.name == "contract" and not rest.scenario.departures):
+    if orders and (rest.scenario.departures or not scenario.departures):
         return None
     if orders and not options.skip_unplannable:
         return Result(scenario, options.method, "infeasible", reason=NO_BOOKING_LEFT)
@@ -147,21 +147,19 @@ class _Whole:
                 self.scenario, part.method, "feasible", self.old, self.old_evaluation, None, part.seconds
             )
         status = part.status if self.rest.exact else "unknown"
-        reason = part.reason and part.reason + self._already_spent(part.scenario)
+        reason = part.reason and self._for_whole_day(part.reason)
         return Result(self.scenario, part.method, status, seconds=part.seconds, reason=reason)
 
-    def _already_spent(self, solved: Scenario) -> str:
+    def _for_whole_day(self, reason: str) -> str:
         """A reason that speaks of ε or δ counts only the orders still to be shipped."""
         kpis = self.rest.spent.kpis
-        spent = [
-            f"{span(kpis.agent_tardiness[a])} of δ for {a}"
-            for a, left in solved.delta.items()
-            if left != self.scenario.delta[a]
-        ]
-        if solved.epsilon != self.scenario.epsilon:
+        late = {agent: kpis.agent_tardiness.get(agent, 0.0) for agent in self.scenario.delta}
+        spent = [f"{amount(minutes)} of δ for {agent}" for agent, minutes in late.items() if minutes]
+        if self.scenario.epsilon is not None and kpis.weighted_et:
             spent.append(f"{amount(kpis.weighted_et)} of ε")
+        if not spent or ("ε" not in reason and "δ" not in reason):
+            return reason
         return (
-            f" Add to any such figure what the orders that have left use up: {', '.join(spent)}."
-            if spent
-            else ""
+            f"The orders that have left used up {names(spent)}. Add that to the figures that follow, "
+            f"which count only the other orders. {reason}"
         )

@@ -1,0 +1,69 @@
+"""A day on the furniture example: events, moves by hand, and pins."""
+
+import pytest
+from playwright.sync_api import expect
+
+UNTIL_PROVEN = 100
+
+
+def shows(planner, text):
+    expect(planner.page.get_by_test_id("stMain")).to_contain_text(text)
+    return planner.settle()
+
+
+def pick(planner, label):
+    planner.page.get_by_test_id("stMain").get_by_text(label, exact=True).first.click()
+    return planner.settle()
+
+
+def moved(planner):
+    """The table of what moved, as screen readers get it."""
+    return planner.page.get_by_test_id("stDataFrame").locator("table")
+
+
+@pytest.fixture
+def adjusting(planner):
+    return planner.sample("furniture-example").solve(UNTIL_PROVEN).go("Adjust")
+
+
+def test_a_breakdown_a_rush_order_and_a_cancellation(adjusting):
+    planner = adjusting
+    before = planner.metric("Minutes early or late")
+    planner.fill("Now (minute)", 5).choose("Machine", "M2").fill("Down until (minute)", 105)
+    shows(planner, "2 of 9 steps started").click("Replan")
+    shows(planner, "minute 5: M2 down until minute 105, against")
+    expect(moved(planner)).to_contain_text("later")
+    assert float(planner.metric("Minutes early or late")) > float(before)
+
+    pick(planner, "Rush order").fill("New order", "J1").click("Replan")
+    shows(planner, "a name that no other order has").fill("New order", "*rush*").click("Replan")
+    shows(planner, "rush order *rush*, against")
+    expect(moved(planner)).to_contain_text("New, on")
+    expect(planner.page.get_by_test_id("stSidebar")).to_contain_text("4 orders")
+
+    pick(planner, "Cancellation").page.get_by_test_id("stMultiSelect").get_by_role("combobox").click()
+    planner.page.get_by_role("option", name="J2").click()
+    planner.page.keyboard.press("Escape")
+    shows(planner.settle().click("Replan"), "J2 cancelled, against")
+    expect(moved(planner)).to_contain_text("Cancelled")
+    assert "Why is it late?" in shows(planner.go("Plan"), "The bottleneck is the machine M2").text()
+
+    planner.go("Adjust").click("Undo").click("Undo").click("Undo")
+    assert planner.metric("Minutes early or late") == before
+    assert "Out of date" not in planner.text()
+
+
+def test_a_move_by_hand_is_judged_and_undone_and_a_pin_is_solved_around(adjusting):
+    planner = adjusting
+    cost = planner.metric("Total cost")
+    pick(planner, "Move by hand").choose("Order", "J1").choose("To trip", "J2").click("Move order")
+    shows(planner, "carries 119, but the vehicle holds")
+    assert planner.metric("Trips") == "1" and planner.metric("Total cost") != cost
+    planner.click("Undo")
+    assert planner.metric("Total cost") == cost and "breaks" not in planner.text()
+
+    pick(planner, "Pins").choose("Order", "J1").choose("Vehicle", "V2").click("Pin vehicle")
+    shows(planner, "J1 on V2").click("Solve around the pins")
+    shows(planner, "Solved around the pins, against")
+    expect(moved(planner)).to_contain_text("to V2")
+    shows(planner.click("Unpin"), "No pins yet")
