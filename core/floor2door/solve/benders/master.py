@@ -41,7 +41,7 @@ class Master:
         modes = [step.modes[0] for order in problem.orders for step in order.steps]
         production = sum(problem.machine[mode.machine].cost_per_minute * mode.minutes for mode in modes)
         model.objective = Objective(expr=production + self._weighted([route.cost for route in routes]))
-        self.program = Program(model, seed)
+        self.program = Program(model, seed, {})
 
     def _weighted(self, factors: Sequence[float]) -> Any:
         return quicksum(factor * take for factor, take in zip(factors, self._take, strict=True) if factor)

@@ -2,9 +2,9 @@
 
 from pyomo.core import ConstraintList, Objective
 
-from floor2door.solve.milp import fleet, no_waiting, shop
+from floor2door.solve.milp import companions, fleet, no_waiting, shop
 from floor2door.solve.milp.network import Network
-from floor2door.solve.milp.objective import Figures, limits
+from floor2door.solve.milp.objective import Figures, limits, window_clashes
 from floor2door.solve.milp.variables import Rows, Variables
 
 
@@ -12,8 +12,9 @@ def formulate(net: Network) -> Variables:
     """The variables of a finished Pyomo model, which is their `model`."""
     v = Variables(net)
     figures = Figures(net, v)
-    for family in (*shop.FAMILIES, *fleet.FAMILIES, *no_waiting.FAMILIES):
+    for family in (*shop.FAMILIES, *fleet.FAMILIES, *companions.FAMILIES, *no_waiting.FAMILIES):
         _add(v, family.__name__, family(net, v))
+    _add(v, "window_clashes", window_clashes(net, v, figures))
     _add(v, "limits", limits(net, figures))
     v.model.objective = Objective(expr=figures.aim(net.stage.aims[-1]))
     return v

@@ -3,7 +3,7 @@
 Pyomo's own interfaces offer no callbacks, and take over the standard streams while they solve.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from math import inf, isfinite
 from typing import Any, Literal
@@ -20,6 +20,21 @@ Values = Callable[[Any], float]
 Verdict = Literal["optimal", "infeasible", "stopped"]
 Status = highspy.HighsModelStatus
 
+EXACT = {"mip_rel_gap": 0.0, "mip_feasibility_tolerance": 1e-7}
+BRANCH_FAST = {
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 1,
+    "mip_pool_soft_limit": 1,
+    "mip_pool_age_limit": 1,
+    "mip_lp_age_limit": 1,
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
+"""A small big-M model is closed by branching. Cuts and heuristics only slow the nodes down."""
+
 
 @dataclass
 class Listener:
@@ -30,16 +45,15 @@ class Listener:
 
 
 class Program:
-    def __init__(self, model: Any, seed: int) -> None:
+    def __init__(self, model: Any, seed: int, tuning: Mapping[str, object]) -> None:
         self._variables = list(model.component_data_objects(Var))
         self._column = {id(var): k for k, var in enumerate(self._variables)}
         self._grain = grain(model.objective.expr)
         self._highs = highs = highspy.Highs()
         highs.silent()
         highs.setOptionValue("random_seed", seed % 2**31)
-        highs.setOptionValue("mip_rel_gap", 0.0)
-        highs.setOptionValue("mip_abs_gap", self._grain / 2)
-        highs.setOptionValue("mip_feasibility_tolerance", 1e-7)
+        for name, value in {**EXACT, **tuning, "mip_abs_gap": self._grain / 2}.items():
+            highs.setOptionValue(name, value)
         ranges = np.array([_range(var) for var in self._variables])
         highs.addVars(len(ranges), ranges[:, 0].copy(), ranges[:, 1].copy())
         self._binaries = [k for k, var in enumerate(self._variables) if var.is_binary()]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from floor2door.model import Machine, Order, Step
 from floor2door.solve.milp.horizon import delivery_range, horizon, last_departure, most_et
 from floor2door.solve.milp.hours import SECOND, Hours, Span, Window, seconds, shifts
-from floor2door.solve.milp.road import PLANT, Road
+from floor2door.solve.milp.road import PLANT, Road, least_between
 from floor2door.solve.milp.stage import Stage
 
 
@@ -64,8 +64,8 @@ class Network:
         self.pools = self._pools()
         self.roads = [road for v in problem.vehicles if (road := Road(problem, v)).orders]
         self.horizon = horizon(stage, self.roads)
-        soonest = [road.soonest() for road in self.roads]
-        self.soonest = [min((s[j] for s in soonest if j in s), default=0.0) for j in range(len(self.orders))]
+        self.least_between = least_between(problem, self.roads)
+        self.soonest = self.least_between[PLANT]
         """The least minutes from departure to delivery."""
         self.departure: list[Span] = []
         self.delivery: list[Span] = []

@@ -69,13 +69,16 @@ class Figures:
         return self._excess("late", {j: self.v.deliver[j] - o.due for j, o in orders if o.due < inf})
 
     @cached_property
+    def early(self) -> dict[int, Term]:
+        """early ≥ earliest − deliver"""
+        orders = enumerate(self.net.orders)
+        return self._excess("early", {j: o.earliest - self.v.deliver[j] for j, o in orders if o.earliest > 0})
+
+    @cached_property
     def weighted_et(self) -> Term:
-        """Σ early_weight·early + late_weight·late, with early ≥ earliest − deliver"""
+        """Σ early_weight·early + late_weight·late"""
         orders = self.net.orders
-        early = self._excess(
-            "early", {j: o.earliest - self.v.deliver[j] for j, o in enumerate(orders) if o.earliest > 0}
-        )
-        earliness = quicksum(orders[j].early_weight * minutes for j, minutes in early.items())
+        earliness = quicksum(orders[j].early_weight * minutes for j, minutes in self.early.items())
         return earliness + quicksum(orders[j].late_weight * minutes for j, minutes in self.late.items())
 
     @cached_property
@@ -109,6 +112,17 @@ class Figures:
         orders, promise, v = self.net.orders, self.net.scenario.promise, self.v
         amounts = {j: v.deliver[j] - v.depart[j] - promise for j, o in enumerate(orders) if o.carrier_penalty}
         return quicksum(orders[j].carrier_penalty * x for j, x in self._excess("overdue", amounts).items())
+
+
+def window_clashes(net: Network, v: Variables, figures: Figures) -> Rows:
+    """Implied: two stops of a trip can't both be on time if the first's window opens too late for the second's.
+
+    early[i] + late[j] ≥ (earliest[i] + the least time between them − due[j])·sooner[i,j]
+    """
+    for (i, j), sooner in v.sooner.items() if net.stage.counts_earliness else ():
+        clash = net.orders[i].earliest + net.least_between[i][j] - net.orders[j].due
+        if clash > 0 and i in figures.early:
+            yield figures.early[i] + figures.late[j] >= clash * sooner
 
 
 def limits(net: Network, figures: Figures) -> Rows:

@@ -64,13 +64,13 @@ class Road:
         homes = [self.drive[j][PLANT] for j in self.orders]
         return sum(sorted(legs, reverse=True)[:stops]) + sum(sorted(homes, reverse=True)[:trips])
 
-    def soonest(self) -> dict[int, float]:
-        """The least minutes from departure to each delivery. A detour may beat the direct leg."""
-        reached: dict[int, float] = {}
-        ahead = {j: self.drive[PLANT][j] for j in self.orders}
-        while ahead:
-            i = min(ahead, key=ahead.__getitem__)
-            reached[i] = ahead.pop(i)
-            for j in ahead:
-                ahead[j] = min(ahead[j], reached[i] + self._orders[i].service_minutes + self.drive[i][j])
-        return reached
+
+def least_between(problem: Problem, roads: list[Road]) -> list[list[float]]:
+    """The least minutes from one delivery, or the departure, to a later one. A detour may beat the direct leg."""
+    size = len(problem.orders) + 1
+    drive = np.min([road.drive for road in roads], axis=0) if roads else np.zeros((size, size))
+    least = drive + np.array([*(order.service_minutes for order in problem.orders), 0.0])[:, None]
+    for k in range(size - 1):
+        least = np.minimum(least, least[:, k, None] + least[k])
+    between: list[list[float]] = least.tolist()
+    return between

@@ -7,13 +7,15 @@ from floor2door.solve.layout import layout_of
 from floor2door.solve.milp.best_times import best_times
 from floor2door.solve.milp.carrier import route_for_carrier
 from floor2door.solve.milp.formulation import formulate
-from floor2door.solve.milp.highs import Listener, Program, Values, Verdict
+from floor2door.solve.milp.highs import BRANCH_FAST, Listener, Program, Values, Verdict
 from floor2door.solve.milp.network import Network
 from floor2door.solve.milp.solution import read_plan, starting_values
 from floor2door.solve.milp.stage import AIMS, Stage
 from floor2door.solve.run import Run, reaches
 from floor2door.solve.timing import time_layout
 
+MOST_ORDERS_TO_PROVE = 9
+"""Beyond this a proof is unlikely, and the time is better spent on finding plans."""
 ACTIVITIES = ("Looking for a proof with the exact model", "Breaking ties between equally good plans")
 
 
@@ -46,7 +48,8 @@ class _Level:
         best = run.best
         self.net = Network(Stage(run.problem, run.scenario, level, best[1].objectives if best else None))
         self.variables = formulate(self.net)
-        self.program = Program(self.variables.model, run.options.seed)
+        small = len(run.problem.orders) <= MOST_ORDERS_TO_PROVE
+        self.program = Program(self.variables.model, run.options.seed, BRANCH_FAST if small else {})
         self.bound = -inf
 
     def close(self) -> bool:

@@ -11,6 +11,8 @@ from floor2door.solve.milp.hours import Span
 from floor2door.solve.milp.network import Network
 from floor2door.solve.milp.road import PLANT
 
+MOST_COMPANIONS = 12
+"""The rows on shared trips grow with the cube of the orders, and beyond this cost more than they give."""
 K = TypeVar("K", bound=Hashable)
 Term = Any
 """A Pyomo variable or linear expression."""
@@ -124,6 +126,11 @@ class Variables:
         orders = range(len(net.orders))
         self.first = {j: quicksum(leg for i, _, leg in self.into[j] if i == PLANT) for j in orders}
         self.last = {i: quicksum(leg for j, _, leg in self.out_of[i] if j == PLANT) for i in orders}
+        self.sooner = self.binaries(
+            "sooner", permutations(orders, 2) if len(orders) <= MOST_COMPANIONS else ()
+        )
+        """Order i is delivered somewhere before order j on the same trip."""
+        self.together = {(i, j): sooner + self.sooner[j, i] for (i, j), sooner in self.sooner.items()}
         self.rides = {
             (j, r): quicksum(leg for _, row, leg in self.into[j] if row == r)
             for r, road in enumerate(net.roads)
