@@ -16,9 +16,9 @@ from floor2door.views.gantt import gantt, plan_span
 from pages.parts.charts import chart
 from pages.parts.state import Run
 from pages.parts.text import md
+from pages.parts.words import WORKBOOK
 
 MOST_DIFFERENCES = 2000
-WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def side_of(name: str, run: Run) -> Side:

@@ -11,11 +11,11 @@ from floor2door.tables.export.workbook import sweep_workbook
 from floor2door.views.compare import FigureRow, figure_rows
 from floor2door.views.sweep import sweep_chart
 from pages.parts.charts import chart
-from pages.parts.comparison import WORKBOOK
 from pages.parts.navigation import go
 from pages.parts.saving import save_button
 from pages.parts.state import Run, Workspace
 from pages.parts.text import md
+from pages.parts.words import WORKBOOK
 
 
 def usual_rows(study: Study) -> list[FigureRow]:

@@ -130,7 +130,9 @@ def attempt(task: Task, cores: int, stop: Stop) -> Result:
         result = call_apart(_solve, task, cores, on_progress=remember, stop=stop)
     except WorkerError as error:
         return replace(best, reason=str(error)) if best else task.unanswered(str(error))
-    return result or best or task.unanswered(STOPPED)
+    if result is None or (result.status == "unknown" and stop()):
+        return best or task.unanswered(STOPPED)
+    return result
 
 
 def _solve(task: Task, cores: int, *, on_progress: OnProgress, stop: Stop) -> Result:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from floor2door.model import InputError
 from floor2door.tables import OPTION_NAMES, SCHEMA, SETTING_NAMES, Dataset, nearest
-from floor2door.tables.options import _BELONGS_TO as BELONGS_TO
+from floor2door.tables.options import BELONGS_TO
 
 Overrides = Mapping[str, str | Sequence[str] | None]
 

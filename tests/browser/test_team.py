@@ -1,0 +1,54 @@
+"""Several planners on one server, and the password."""
+
+import re
+
+from playwright.sync_api import expect
+from tests.support.workbench import upload_two_vans
+
+from pages.parts.navigation import PAGES
+from tests.support.browser import serve
+
+
+def test_five_browsers_queue_for_the_cores_and_see_only_their_own_uploads(new_planner, tmp_path):
+    with serve(tmp_path, FLOOR2DOOR_CORES="1") as address:
+        first, *others = planners = [new_planner(address) for _ in range(5)]
+        first.open().fill("Time limit", 3600).page.get_by_role("button", name="Make a plan").click()
+        expect(first.page.get_by_role("button", name="Stop")).to_be_visible()
+        for place, planner in enumerate(others, 1):
+            upload_two_vans(planner, secret=f"secret{place}").go("Scenario")
+            planner.page.get_by_role("button", name="Make a plan").click()
+            expect(planner.page.get_by_text(f"number {place} in the queue")).to_be_visible()
+
+        others[0].page.get_by_role("button", name="Stop").click()
+        expect(others[0].page.get_by_text("Stopped before there was a plan")).to_be_visible()
+        others[3].page.reload()
+        expect(others[3].page.get_by_text("number 3 in the queue")).to_be_visible()
+
+        expect(first.page.get_by_text("so far")).to_be_visible()
+        first.page.get_by_role("button", name="Stop").click()
+        for planner in (first, *others[1:]):
+            expect(planner.page.get_by_test_id("stMetric").first).to_be_visible()
+        seen = [set(re.findall(r"secret\d", planner.settle().page.content())) for planner in planners]
+        assert seen[0] == set()
+        assert seen[1] <= {"secret1"}
+        assert seen[2:] == [{"secret2"}, {"secret3"}, {"secret4"}]
+        assert "Nothing is saved yet" in first.go("Saved work").text()
+
+
+def test_every_page_asks_for_the_password_until_it_is_given(new_planner, tmp_path):
+    with serve(tmp_path, FLOOR2DOOR_PASSWORD="oak and ash") as address:
+        # A link into a page is the server's very first request: Streamlit then goes round app.py.
+        planner = new_planner(address).open("saved")
+        field = planner.page.locator("input[type=password]")
+        for title, _ in PAGES.values():
+            expect(field).to_be_visible()
+            assert planner.page.locator("h1").all_inner_texts() == ["Floor2Door"]
+            planner.page.get_by_test_id("stSidebarNavLink").get_by_text(title, exact=True).click()
+            planner.settle()
+
+        planner.fill("Password", "oak")
+        expect(planner.page.get_by_text("That is not the password")).to_be_visible()
+        planner.page.wait_for_timeout(1100)
+        planner.fill("Password", "oak and ash").arrive("Saved work")
+        planner.open("data").arrive("Data")
+        expect(new_planner(address).open("data").page.locator("input[type=password]")).to_be_visible()

@@ -1,0 +1,74 @@
+from dataclasses import replace
+from math import inf
+
+import pytest
+
+from floor2door.model import Options, Scenario
+from floor2door.runs import what_if
+from floor2door.runs.requests import ReplanRequest
+from floor2door.solve import solve
+from floor2door.tables import load
+from tests.support.runs import dataset
+
+SEARCH = Options("search", iterations=300)
+MONDAY = "setting,value\nstart,2026-03-02 00:00\n"
+
+
+def hours(data, resource):
+    """Open hours up to Tuesday noon."""
+    problem = load(data)
+    closed = {**problem.machine, **problem.vehicle}[resource].calendar.closed
+    opens, closes = [0, *(end for _, end in closed)], [*(start for start, _ in closed), inf]
+    return [(a / 60, min(b / 60, 36)) for a, b in zip(opens, closes, strict=True) if a < min(b, 36 * 60)]
+
+
+def test_a_machine_down_is_closed_in_just_that_span():
+    data = dataset(settings=MONDAY)
+    assert hours(what_if.with_machine_down(data, load(data), "saw", 90, 24 * 60), "saw") == [
+        (0, 1.5),
+        (24, 36),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("rows", "resource", "saw", "van"),
+    [
+        (",Mon,6:00,10:00\n,Mon,11:00,14:00", None, [(6, 10), (11, 16)], [(6, 10), (11, 16)]),
+        ("all,Mon,6:00,14:00", "saw", [(6, 16)], [(6, 14)]),
+        (",Mon,6:00,14:00\nsaw,Mon,14:00,18:00", "saw", [(6, 20)], [(6, 14)]),
+        ("saw,Mon,22:00,6:00", None, [(22, 32)], [(0, 36)]),
+        ("saw,Mon,16:00,24:00", "saw", [(16, 26)], [(0, 36)]),
+        ("saw,Mon,6:00,5:00", "saw", [(6, 30)], [(0, 36)]),
+    ],
+)
+def test_overtime_follows_the_last_shift_and_keeps_the_breaks(rows, resource, saw, van):
+    data = dataset(settings=MONDAY, shifts=f"resource,days,from,to\n{rows}\n")
+    longer = what_if.with_longer_day(data, load(data), resource, 120)
+    assert (hours(longer, "saw"), hours(longer, "van")) == (saw, van)
+
+
+def test_a_vehicle_without_shifts_may_come_back_later():
+    data = dataset(vehicles="vehicle,available_until\nvan,100\nlorry,\n")
+    assert what_if.limited_hours(data, load(data)) == ["van"]
+    longer = load(what_if.with_longer_day(data, load(data), None, 30))
+    assert [vehicle.available_until for vehicle in longer.vehicles] == [130, inf]
+
+
+def test_the_assumed_fleet_can_be_limited():
+    data = dataset(vehicles="")
+    assert load(what_if.with_fleet(data, load(data).vehicles[0].id, 1)).vehicles[0].count == 1
+
+
+def test_the_new_solve_starts_from_the_old_plan_and_keeps_its_history():
+    data = dataset()
+    plan = solve(load(data), options=SEARCH).plan
+    assert what_if.starting_from(plan, data, Scenario(), SEARCH).start is plan
+    request = what_if.starting_from(replace(plan, now=15), data, Scenario(), SEARCH)
+    assert (type(request), request.now) == (ReplanRequest, 15)
+
+
+def test_a_gain_is_credited_to_the_change_only_if_it_needs_the_change():
+    two, one = load(dataset()), load(what_if.with_fleet(dataset(), "van", 1))
+    with_one, with_two = solve(one, options=SEARCH), solve(two, options=SEARCH)
+    assert not what_if.gain_is_from_search(one, with_one, with_two)
+    assert what_if.gain_is_from_search(two, with_one, with_two)
