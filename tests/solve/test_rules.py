@@ -42,14 +42,11 @@ def test_a_cheap_machine_that_closes_for_good_is_passed_over():
     assert rules.due_date_shop(tiny(order("A", {"M1": 3, "M2": 3}), machines=machines))[0].machine == "M2"
 
 
-@pytest.mark.parametrize("problem", [case("agents-6"), case("agents-12"), generate.agents(100)])
-def test_the_delta_of_the_recipe_is_met(problem):
-    assert by_rules(
-        problem,
-        problem.scenario.trimmed()
-        if problem.scenario.name == "agent-bound"
-        else replace(problem.scenario, name="agent-bound"),
-    ).plan
+@pytest.mark.parametrize("name", ["agents-6", "agents-12", None])
+def test_the_delta_of_the_recipe_is_met(name):
+    problem = case(name) if name else generate.agents(100)
+    delta = problem.scenario.delta
+    assert by_rules(problem, Scenario("agent-bound", delta=delta)).kpis.agent_tardiness["A"] <= delta["A"]
 
 
 def test_a_plan_that_breaks_epsilon_is_still_offered():
@@ -104,3 +101,10 @@ def test_a_hint_is_mended_with_little_change():
 def test_a_thousand_orders():
     problem = generate.furniture(1000, 5, 20, 400, last_window=2500)
     assert len(by_rules(problem, Scenario()).evaluation.deliveries) == 1000
+
+
+def test_hard_windows_are_met_with_few_vehicles():
+    # Each van must take every second order: neighbours in time are too far apart.
+    orders = [order(f"J{index}", earliest=20 + 6 * index, due=22 + 6 * index) for index in range(8)]
+    result = by_rules(tiny(*orders, vehicles=[Vehicle("van", 2)]), Scenario("tradeoff", epsilon=0))
+    assert [each.orders for each in result.plan.trips] == [("J0", "J2", "J4", "J6"), ("J1", "J3", "J5", "J7")]

@@ -9,6 +9,7 @@ from random import Random
 from floor2door.model import Operation, Order, Plan, Problem, Scenario
 from floor2door.solve.rules.fleet import Fleet, Parcel, trips_allowed
 from floor2door.solve.rules.packing import pack_trips
+from floor2door.solve.rules.punctual import fill_punctually
 from floor2door.solve.rules.repair import repair
 from floor2door.solve.rules.shop import by_due_date, mended_shop, schedule
 from floor2door.solve.rules.trips import Habit, fill_bookings, fill_trips, refill
@@ -66,6 +67,11 @@ def _first_drafts(problem: Problem, scenario: Scenario) -> Iterator[Draft]:
     varied = dict.fromkeys((cheapest or not flexible, stops) for cheapest, stops in habits)
     for cheapest, stops in list(varied)[: max(1, ORDERS_DRAFTED // max(1, len(orders)))]:
         yield _draft(problem, scenario, shop(cheapest), orders, Habit(stops), QUICK_REPAIR)
+    if (pressed or scenario.name == "weighted") and orders and orders[0].due < inf:
+        operations = shop(not flexible)
+        fleet = Fleet(problem, scenario, completions(problem, operations))
+        left = fill_punctually(fleet, scenario, orders)
+        yield Draft(operations, fleet, repair(fleet, left, min(QUICK_REPAIR, 200 * len(orders)), Random(0)))
 
 
 def _fallback_drafts(problem: Problem, scenario: Scenario) -> Iterator[Draft]:

@@ -134,20 +134,23 @@ def _extend(
 
     ends = [label.high for label in labels]
     lows = {max(end, tour.soonest) for end in ends}
-    if tour.spare < inf:
-        lows |= points | {p - tour.spare for p in points if p - tour.spare > tour.soonest}
     for first, _ in tour.windows(tour.soonest):
         lows.add(first)
         if first >= wanted:
             break
+    # Leaving later than it must is of use only to a trip that then waits as long as it may.
+    raised = {*points, *(point - tour.spare for point in points)}
+    raised = {low for low in raised if tour.soonest < low <= ideal[-1] - tour.spare + NOISE}
     found = []
-    for wish in lows:
+    for wish in lows | raised:
         window = next(tour.windows(max(wish, ends[0])), None)
         low, last = window or (max(wish, ends[0]),) * 2
         before = labels[bisect_right(ends, low + NOISE) - 1]
         cost = before.cost + cost_from(low) + (0.0 if window else OUT_OF_HOURS)
         top = max(low, min(last, low + tour.spare, ideal[-1]))
-        for high in {low, top, *(p for p in points if low < p < top)} if top > low else (low,):
+        for high in (
+            {low, top, *(p for p in points if low < p < top)} if wish in lows and top > low else (top,)
+        ):
             found.append(Label(high, cost + cost_of_ending(high), low, before))
     return _undominated(found)
 
