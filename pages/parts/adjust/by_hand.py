@@ -7,10 +7,11 @@ from math import inf
 import streamlit as st
 
 from floor2door.evaluate import has_begun_loading, has_started
+from floor2door.evaluate.words import unit_name
 from floor2door.model import InputError, Order, Result
 from floor2door.solve.edit import move_order, move_step
 from floor2door.solve.layout import in_time_order
-from floor2door.views.formats import duration, vehicle_name, when
+from floor2door.views.formats import duration, when
 from pages.parts.adjust.fields import order_field, trip_title, units_on_offer
 from pages.parts.frame import Shown
 from pages.parts.state import Run, Workspace
@@ -46,9 +47,7 @@ def _to_trip(shown: Shown, order: Order, own: int, ahead: list[int]) -> Move | N
         i: trip_title(problem, plan.trips[i]) for i in ahead if i != own
     }
     targets[own] = "Its own trip, at another stop"
-    targets |= {
-        unit: f"A new trip of {vehicle_name(problem, *unit)}" for unit in units_on_offer(problem, plan)
-    }
+    targets |= {unit: f"A new trip of {unit_name(problem, *unit)}" for unit in units_on_offer(problem, plan)}
     target = st.selectbox(
         "To trip",
         list(targets),
@@ -66,9 +65,9 @@ def _to_trip(shown: Shown, order: Order, own: int, ahead: list[int]) -> Move | N
         return None
     move = partial(move_order, problem, plan, order.id, shown.run.result.scenario)
     if isinstance(target, int):
-        vehicle = vehicle_name(problem, plan.trips[target].vehicle, plan.trips[target].unit)
+        vehicle = unit_name(problem, plan.trips[target].vehicle, plan.trips[target].unit)
         return f"{order.id} moved to {vehicle}", partial(move, trip=target, position=position)
-    label = f"{order.id} moved to a new trip of {vehicle_name(problem, *target)}"
+    label = f"{order.id} moved to a new trip of {unit_name(problem, *target)}"
     return label, partial(move, vehicle=target[0], unit=target[1])
 
 

@@ -6,9 +6,9 @@ from math import ceil
 
 import streamlit as st
 
-from floor2door.evaluate.words import names
+from floor2door.evaluate.words import names, unit_name
 from floor2door.model import Order, Plan, Problem, Trip, to_second
-from floor2door.views.formats import vehicle_name, when
+from floor2door.views.formats import when
 from floor2door.views.orders import order_title
 from pages.parts.state import Workspace
 from pages.parts.widgets import noted
@@ -57,7 +57,7 @@ def order_field(
 
 
 def trip_title(problem: Problem, trip: Trip) -> str:
-    vehicle = vehicle_name(problem, trip.vehicle, trip.unit)
+    vehicle = unit_name(problem, trip.vehicle, trip.unit)
     return f"{vehicle}, {when(problem, trip.departure)}: {names(trip.orders)}"
 
 
