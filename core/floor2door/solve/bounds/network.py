@@ -33,7 +33,6 @@ def network(problem: Problem, vehicle: Vehicle) -> Network:
     minutes = np.round(problem.travel.minutes[legs] * vehicle.time_factor * 60) / 60
     own, per_visit = service_minutes(problem)
     new_visit = sources[:, None] != stops[None, :]
-    new_visit[-1] = True
     cost = minutes.copy()
     cost[:, :-1] += own + new_visit * per_visit
     cost *= vehicle.cost_per_minute
@@ -51,6 +50,12 @@ def service_minutes(problem: Problem) -> tuple[Floats, Floats]:
     own = np.array([order.service_minutes for order in problem.orders], dtype=float)
     by_site = np.array([site.service_minutes for site in problem.sites], dtype=float)
     return own, by_site[sites_of(problem)]
+
+
+def shares_visit(problem: Problem) -> NDArray[np.bool_]:
+    """Whether each order's stop could follow another at its site, or the loading there."""
+    sites = np.append(sites_of(problem), problem.site_index[problem.plant.id])
+    return np.asarray(np.bincount(sites)[sites[:-1]] > 1)
 
 
 def sizes_of(problem: Problem) -> Floats:

@@ -14,16 +14,21 @@ def quick_bound(problem: Problem, scenario: Scenario) -> float | None:
     if not problem.orders or not usable_rows(problem):
         return None
     match scenario.name:
-        case "tradeoff" | "agent-bound":
-            return cost_bound(problem)
         case "on-time":
             return et_bound(problem)
-        case "weighted":
-            return cost_bound(problem) + scenario.et_price * et_bound(problem)
-        case "joint":
-            return cost_bound(problem) + _late_deliveries(problem, _column(problem, "late_penalty"))
         case "contract" | "manufacturer-dominates":
             return _estimate_bound(problem, scenario)
+        case _:
+            return cost_bound(problem) + lateness_charge(problem, scenario)
+
+
+def lateness_charge(problem: Problem, scenario: Scenario) -> float:
+    """The least that lateness adds to a first objective that begins with `total_cost`."""
+    if scenario.name == "weighted":
+        return scenario.et_price * et_bound(problem)
+    if scenario.name == "joint":
+        return _late_deliveries(problem, _column(problem, "late_penalty"))
+    return 0.0
 
 
 def et_bound(problem: Problem) -> float:

@@ -6,7 +6,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from floor2door.model import Order, Vehicle
-from floor2door.solve.bounds.network import Floats, Ints, network, room, service_minutes, sites_of, sizes_of
+from floor2door.solve.bounds.network import (
+    Floats,
+    Ints,
+    network,
+    room,
+    service_minutes,
+    shares_visit,
+    sites_of,
+    sizes_of,
+)
 from floor2door.solve.exact.pieces import allow_waiting, combine
 from floor2door.solve.exact.stage import Stage, by_set
 from floor2door.solve.jit import kernel
@@ -29,8 +38,8 @@ class Curves:
     def __init__(self, stage: Stage, waiting: str, cost_weight: float, et_weight: float) -> None:
         problem = stage.problem
         self.stage, self.road_waits = stage, waiting == "anywhere"
-        n, sites = len(problem.orders), sites_of(problem)
-        shared = (np.bincount(sites)[sites] > 1) & (service_minutes(problem)[1] > 0)
+        n = len(problem.orders)
+        shared = shares_visit(problem) & (service_minutes(problem)[1] > 0)
         self.order_of = np.concatenate([np.arange(n), np.flatnonzero(shared), [n]])
         legs = [self._legs(row, shared, cost_weight) for row in stage.rows]
         self.minutes, self.cost = (np.array(table) for table in zip(*legs, strict=True))
@@ -115,7 +124,9 @@ class Curves:
         cost[-1, :-1] += row.fixed_cost
         cost *= weight
         sites = sites_of(problem)[orders]
-        continues = (np.append(sites, -1)[:, None] == sites) & shared[orders]
+        continues = (np.append(sites, problem.site_index[problem.plant.id])[:, None] == sites) & shared[
+            orders
+        ]
         cost[:, :-1][continues == opens] = inf
         return minutes, cost
 

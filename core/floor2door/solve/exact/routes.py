@@ -43,7 +43,7 @@ def _by_length(problem: Problem, row: int, vehicle: Vehicle) -> list[Routes]:
     """The routes of one stop, then of two, and so on. The last entry is empty."""
     n, roads, sizes = len(problem.orders), network(problem, vehicle), sizes_of(problem)
     own, per_visit = service_minutes(problem)
-    sites = np.append(sites_of(problem), -1)
+    sites = np.append(sites_of(problem), problem.site_index[problem.plant.id])
     sets, last, stops = np.zeros(1, dtype=np.int64), np.full(1, n), np.zeros((1, 0), dtype=np.int64)
     load, leaves, cost, offsets = np.zeros(1), np.zeros(1), np.full(1, vehicle.fixed_cost), np.zeros((1, 0))
     found = []

@@ -143,7 +143,7 @@ def _offsets(problem: Problem, row: Vehicle, route: Sequence[int]) -> Floats:
     """Minutes from departure to each stop, and to the return, with no waits."""
     legs, sites = network(problem, row).minutes, sites_of(problem)[list(route)]
     own, per_visit = service_minutes(problem)
-    new_visit = np.append(True, sites[1:] != sites[:-1])
+    new_visit = sites != np.append(problem.site_index[problem.plant.id], sites[:-1])
     service = own[list(route)] + new_visit * per_visit[list(route)]
     plant = len(own)
     return np.cumsum(legs[[plant, *route], [*route, plant]] + np.append(0.0, service))

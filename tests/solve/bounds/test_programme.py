@@ -1,0 +1,111 @@
+import random
+from dataclasses import replace
+
+import pytest
+
+from floor2door import generate
+from floor2door.model import Options, Scenario, Vehicle
+from floor2door.solve import bounds, exact
+from floor2door.solve.bounds import routing, whole
+from floor2door.solve.run import Run
+from tests.support.brute_force import optimum
+from tests.support.tiny import EVERYTHING, order, random_features, random_problem, random_scenario, tiny
+
+
+def improved(problem, scenario):
+    run = Run(problem, scenario, Options(time_limit=600))
+    bounds.improve(run)
+    return run
+
+
+def proven(problem, scenario):
+    run = Run(problem, scenario, Options(time_limit=600))
+    exact.method_for(problem, scenario)(run)
+    return run.result().objective
+
+
+@pytest.fixture(params=["exact pricing", "relaxed pricing"])
+def _pricing(request, monkeypatch):
+    if request.param == "relaxed pricing":
+        monkeypatch.setattr(routing, "SHORT_TRIP", 0)
+        monkeypatch.setattr(routing, "FEW_ORDERS", 0)
+
+
+@pytest.mark.usefixtures("_pricing")
+@pytest.mark.parametrize("name", ["tradeoff", "agent-bound", "weighted", "joint"])
+def test_no_bound_exceeds_the_optimum(name):
+    checked = 0
+    for seed in range(30):
+        features = random_features(seed) if seed % 4 else EVERYTHING
+        problem = random_problem(seed, **{**features, "agents": True})
+        scenario = random_scenario(seed, problem, name)
+        if bounds.can_improve(problem, scenario) and (best := optimum(problem, scenario)):
+            assert improved(problem, scenario).bound <= best[0] + 1e-6, seed
+            checked += 1
+    assert checked >= 10
+
+
+def varied(seed):
+    """Nine orders on one machine, with odd sizes and a δ anywhere from out of reach to slack."""
+    rng = random.Random(seed)
+    if seed % 2:
+        problem = generate.agents(9, seed=seed)
+        delta = {"A": problem.scenario.delta["A"] * rng.uniform(0.75, 1.4)}
+    else:
+        features = dict.fromkeys(("agents", "asymmetric", "service", "km_cost", "time_factor"), True)
+        problem = random_problem(seed, 9, "single", shared_sites=seed % 4 == 0, **features)
+        problem = replace(problem, orders=tuple(replace(o, due=o.due / 3) for o in problem.orders))
+        fleet = (Vehicle("van", 3, 5, 5, 1, 0.5), Vehicle("truck", None, 7, 20, 1.5, time_factor=1.25))
+        problem, delta = replace(problem, vehicles=fleet), {"A": rng.randint(40, 140)}
+    orders = tuple(replace(o, size=o.size * rng.choice((1, 1, 0.93, 0.01))) for o in problem.orders)
+    return replace(problem, orders=orders), Scenario("agent-bound", delta=delta)
+
+
+@pytest.mark.usefixtures("_pricing")
+def test_no_bound_exceeds_a_proof_when_delta_binds():
+    checked = 0
+    for seed in range(30):
+        problem, scenario = varied(seed)
+        if best := proven(problem, scenario):
+            assert improved(problem, scenario).bound <= best + 1e-6, seed
+            checked += 1
+    assert checked >= 15
+
+
+def test_the_bound_knows_delta():
+    problem = generate.agents(12, seed=0)
+    cheapest = proven(problem, Scenario("agent-bound"))
+    assert cheapest < improved(problem, problem.scenario).bound <= proven(problem, problem.scenario) + 1e-6
+
+
+@pytest.mark.parametrize("orders", [30, 70])
+def test_its_own_plans_come_within_three_percent(orders, monkeypatch):
+    monkeypatch.setattr(whole, "PATIENCE", 0.5)
+    problem = generate.agents(orders, seed=1)
+    assert improved(problem, problem.scenario).result().gap <= 0.03
+
+
+def test_long_trips_get_a_better_bound_than_the_quick_one():
+    problem = replace(generate.agents(30), vehicles=(Vehicle("truck", None, 60, cost_per_minute=1),))
+    scenario = Scenario("tradeoff")
+    assert improved(problem, scenario).bound > bounds.quick_bound(problem, scenario)
+
+
+def test_a_delta_out_of_reach_gives_no_plan():
+    assert improved(generate.agents(30), Scenario("agent-bound", delta={"A": 0})).best is None
+
+
+def test_it_declines_where_it_has_nothing_to_add():
+    orders = [order(name) for name in "ABC"]
+    assert bounds.can_improve(tiny(*orders), Scenario("tradeoff"))
+    assert not bounds.can_improve(tiny(*orders), Scenario("on-time"))
+    assert not bounds.can_improve(tiny(*orders, vehicles=[Vehicle("free")]), Scenario("tradeoff"))
+    assert not bounds.can_improve(tiny(*(order(str(k)) for k in range(100))), Scenario("tradeoff"))
+
+
+def test_warming_up_compiles_every_kernel():
+    from floor2door.solve.bounds import cover, long_trips, short_trips
+
+    bounds.warm_up()
+    improved(generate.agents(6), Scenario("tradeoff"))
+    assert [len(k.signatures) for k in (cover.search, long_trips._fill, short_trips._search)] == [1, 1, 1]

@@ -1,0 +1,68 @@
+from dataclasses import replace
+
+import pytest
+
+from floor2door.model import SCENARIOS, Machine, Scenario, Vehicle
+from floor2door.solve.bounds import cost_bound, et_bound, quick_bound
+from floor2door.solve.bounds.fleet import least_trips
+from tests.support.brute_force import optimum
+from tests.support.tiny import EVERYTHING, order, random_features, random_problem, random_scenario, tiny
+
+
+@pytest.mark.parametrize("name", SCENARIOS)
+def test_no_bound_exceeds_the_optimum(name):
+    checked = 0
+    for seed in range(40):
+        problem = random_problem(seed, **(random_features(seed) if seed % 4 else EVERYTHING))
+        scenario = random_scenario(seed, problem, name)
+        if best := optimum(problem, scenario):
+            assert quick_bound(problem, scenario) <= best[0] + 1e-6, seed
+            checked += 1
+    assert checked >= 10
+
+
+def test_cost_is_cheapest_machines_and_the_trips_that_the_load_needs():
+    # Each order costs 4 on M2. Two trips cost 2 × 7 fixed and 5 legs of 10.
+    problem = tiny(
+        *(order(name, {"M1": 2, "M2": 4}) for name in "ABC"),
+        machines=[Machine("M1", 3), Machine("M2", 1)],
+        vehicles=[Vehicle("van", None, capacity=2, fixed_cost=7, cost_per_minute=1)],
+    )
+    assert cost_bound(problem) == pytest.approx(12 + 14 + 50)
+
+
+def test_large_orders_need_a_trip_each():
+    orders = (order(name, size=6) for name in "ABCDE")
+    assert least_trips(tiny(*orders, vehicles=[Vehicle("van", None, capacity=10)])) == 5
+
+
+def test_a_detour_can_be_quicker_than_the_direct_leg():
+    problem = tiny(order("A"), order("B", due=0), legs={("plant", "A"): 1, ("A", "B"): 2, ("plant", "B"): 50})
+    assert et_bound(problem) == 3
+
+
+def test_orders_queue_for_their_machine():
+    # Ready at 5, 10 and 15 in any sequence, and 10 minutes away.
+    assert et_bound(tiny(*(order(name, 5, due=15) for name in "ABC"))) == 0 + 5 + 10
+
+
+def test_a_single_trip_waits_for_the_busiest_machine():
+    # M2 can start at 2, has 18 minutes of work, and at least 1 more minute follows.
+    orders = [
+        order("A", 2, 6, 4, due=0),
+        order("B", 3, 6, 1, late_weight=0),
+        order("C", 4, 6, 2, late_weight=0),
+    ]
+    assert quick_bound(tiny(*orders, vehicles=[Vehicle("truck")], travel=0), Scenario("on-time")) == 21
+
+
+def test_a_contract_pays_for_every_booking_and_waits_for_the_first_it_can_catch():
+    problem = tiny(order("A", 8, due=10, late_penalty=2), vehicle_price=100)
+    scenario = Scenario("contract", departures=(5, 12), promise=3)
+    assert quick_bound(problem, scenario) == 200 + 2 * (12 + 3 - 10)
+
+
+def test_there_is_no_bound_without_orders_or_vehicles():
+    problem = tiny(order("A"))
+    assert quick_bound(replace(problem, orders=()), Scenario()) is None
+    assert quick_bound(replace(problem, vehicles=(Vehicle("van", 0),)), Scenario()) is None
