@@ -1,7 +1,7 @@
 """From a data set to a Problem, with everything that is wrong or was assumed on the way."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from floor2door.model import Problem
@@ -9,7 +9,7 @@ from floor2door.tables import limits
 from floor2door.tables.assemble.calendars import read_downtime, read_shifts, with_calendars
 from floor2door.tables.assemble.fleet import read_fleet
 from floor2door.tables.assemble.matrix import sites_named
-from floor2door.tables.assemble.orders import check_dates, read_orders
+from floor2door.tables.assemble.orders import check_orders, read_orders
 from floor2door.tables.assemble.pins import read_pins
 from floor2door.tables.assemble.places import read_places
 from floor2door.tables.assemble.settings import Settings
@@ -18,9 +18,8 @@ from floor2door.tables.assemble.times import Times
 from floor2door.tables.assemble.travel import read_travel
 from floor2door.tables.cells.reader import Reader
 from floor2door.tables.dataset import Dataset
-from floor2door.tables.files.encoding import code_page_doubt
-from floor2door.tables.findings import DataError, Finding, listed, quoted
-from floor2door.tables.headings import resembles
+from floor2door.tables.files.remarks import remarks
+from floor2door.tables.findings import DataError, Finding
 from floor2door.tables.read import MappingSource, Source, read_dataset
 from floor2door.tables.schema import SCHEMA
 
@@ -51,17 +50,19 @@ def load(source: Source | Dataset, mapping: MappingSource = None) -> Problem:
 def check_dataset(dataset: Dataset) -> Checked:
     reader = Reader(dataset.tables)
     problem = None
-    refusal = _refusal(dataset)
-    # With a file unread, every reference to it would be reported as well, and wrongly.
-    if refusal or any(finding.severity == "error" for finding in dataset.findings):
-        settings = Settings(Reader({}))
+    if refusal := _refusal(dataset):
         reader.findings.extend(refusal)
-        for name in dataset.tables if not refusal else ():
+    elif any(finding.severity == "error" for finding in dataset.findings):
+        # With a file unread, references to it would be reported wrongly. So only the cells are checked.
+        for name in dataset.tables:
             reader[name]
     else:
-        settings = Settings(reader)
-        problem = _build(reader, settings)
-    findings = _arranged([*_about_files(dataset, settings.values.get("encoding")), *reader.findings])
+        problem = _build(reader)
+    encoding = dataset.setting("encoding")
+    about_files = (
+        found for table in (*dataset.tables.values(), *dataset.others) for found in remarks(table, encoding)
+    )
+    findings = _arranged([*dataset.findings, *about_files, *reader.findings])
     return Checked(None if findings and findings[0].severity == "error" else problem, findings)
 
 
@@ -84,18 +85,16 @@ def _refusal(dataset: Dataset) -> list[Finding]:
     return []
 
 
-def _build(reader: Reader, settings: Settings) -> Problem | None:
+def _build(reader: Reader) -> Problem | None:
+    settings = Settings(reader)
     times = Times(reader, settings.clock)
     rows = reader["orders"].by_key("order")
     machines = read_machines(reader)
     fleet = read_fleet(reader, times)
-    places = read_places(
-        reader,
-        rows,
-        {**dict.fromkeys(sites_named(reader["travel"])), **dict.fromkeys(sites_named(reader["distances"]))},
-    )
+    in_travel = dict.fromkeys([*sites_named(reader["travel"]), *sites_named(reader["distances"])])
+    places = read_places(reader, rows, in_travel)
     orders = read_orders(rows, places.of_order, read_steps(reader, rows, machines), times)
-    check_dates(reader["orders"], orders, times)
+    check_orders(reader["orders"], orders, times)
     setups = read_setups(reader, machines)
     downtime = read_downtime(reader, machines, times)
     weeks = read_shifts(reader, {**machines, **fleet}, settings.clock)
@@ -125,25 +124,6 @@ def _build(reader: Reader, settings: Settings) -> Problem | None:
         options=options,
     )
     return with_calendars(problem, weeks, downtime)
-
-
-def _about_files(dataset: Dataset, encoding: str | None) -> Iterator[Finding]:
-    yield from dataset.findings
-    for table in dataset.tables.values():
-        yield from table.findings
-        if table.encoding and (doubt := code_page_doubt(table, encoding)):
-            yield doubt
-        if not len(table) and table.name != "orders" and not table.columns:
-            message = f"No headings or rows of the {table.name} table were found."
-            yield table.finding("warning", None, "", message, "Check the file, or remove it.")
-        if table.ignored:
-            near = {heading: resembles(table.name, heading, table.columns) for heading in table.ignored[:50]}
-            hints = "".join(f"Is {quoted(heading)} {column}? " for heading, column in near.items() if column)
-            message = f"These columns were ignored: {listed(table.ignored, 50)}."
-            yield table.finding("warning", None, "", message, f"{hints}To use one, rename or map it.")
-    for table in dataset.others:
-        message = f"This is no known table, and was not read. Its headings are {listed(table.headings)}."
-        yield table.finding("warning", None, "", message, "To use it, name it as its table, or map it.")
 
 
 def _arranged(findings: Iterable[Finding]) -> tuple[Finding, ...]:

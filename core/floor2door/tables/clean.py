@@ -30,12 +30,9 @@ def clean_tables(dataset: Dataset) -> dict[str, Sheet]:
     for name, table in dataset.tables.items():
         if name not in ("travel", "distances", "settings") and len(table):
             sheets[name] = _sheet(reader[name], times)
-    given = {
-        column
-        for name in ("travel", "distances")
-        if name in dataset.tables
-        for column in dataset.tables[name].columns
-    }
+    matrices = [reader[name] for name in ("travel", "distances") if len(reader[name])]
+    given = {typed.table.fields[0].column for typed in matrices if typed.table.square}
+    given |= {name for typed in matrices for name, values in typed.values.items() if set(values) != {None}}
     if "minutes" in given:
         sheets["travel"] = _square(problem, "minutes", problem.travel.minutes)
     if "km" in given and problem.travel.km is not None:

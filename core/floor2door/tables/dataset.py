@@ -2,9 +2,11 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import compress
 
 from floor2door.model import InputError, Pins
 from floor2door.tables import stored
@@ -12,12 +14,13 @@ from floor2door.tables.assemble.fleet import ASSUMED_FLEET
 from floor2door.tables.assemble.pins import pin_rows
 from floor2door.tables.assemble.times import earliest_day
 from floor2door.tables.cells.reader import Reader
+from floor2door.tables.files.body import mapped
 from floor2door.tables.files.encoding import recoded
 from floor2door.tables.findings import Finding, quoted, suggestion
 from floor2door.tables.headings import match, setting_name
 from floor2door.tables.options import split_delta
 from floor2door.tables.schema import SCHEMA, SETTINGS
-from floor2door.tables.table import Field, Table, packed
+from floor2door.tables.table import Field, Table
 from floor2door.tables.tidy import tidy
 
 Rows = Sequence[Mapping[str, str]]
@@ -77,32 +80,47 @@ class Dataset:
         tables = {**self.tables, table.name: table}
         return replace(self, tables={name: tables[name] for name in SCHEMA if name in tables})
 
+    def updated_by(self, other: "Dataset") -> "Dataset":
+        """With the tables of `other` in place of its own, as when tomorrow's orders replace today's."""
+        files = {table.file for table in (*other.tables.values(), *other.others)}
+        others = (*(table for table in self.others if table.file not in files), *other.others)
+        dataset = replace(self, others=others, findings=other.findings)
+        for table in other.tables.values():
+            dataset = dataset.with_table(recoded(table, self.setting("encoding") or table.encoding))
+        return dataset
+
+    def with_mapping(self, table: Table, name: str, columns: Mapping[str, str]) -> "Dataset":
+        """Read one of the files as the table `name`, or as none, with these columns for its headings."""
+        tables = {each.name: each for each in self.tables.values() if each is not table}
+        others = [each for each in self.others if each is not table]
+        if name in tables:
+            others.append(mapped(tables.pop(name), "", {}))
+        new = mapped(table, name, columns)
+        dataset = replace(self, tables=tables, others=tuple(others if name else [*others, new]))
+        return dataset.with_table(new) if name else dataset
+
     def with_setting(self, name: str, text: str) -> "Dataset":
         """Set a value, or remove it with an empty text. `delta.A` leaves the other agents' bounds alone."""
         setting, scope = setting_name(name)
         if setting is None:
             raise InputError(f"Unknown setting {quoted(name)}. {suggestion(name, SETTINGS)}")
-        # Values stay as typed: they are read one by one, in the habit of the file they came from.
+        # The other values stay as typed, so 1.125 gets a digit that no file's habit can misread.
+        text = re.sub(r"(^|=)([1-9]\d{0,2}\.\d{3})$", r"\1\g<2>0", text.strip())
         table = self.tables.get("settings", Table.from_rows("settings", []))
-        names, values = table.texts("setting"), table.texts("value")
-        same = [
-            setting_name(each) == (setting, scope) or (setting_name(each)[0] == setting == "delta")
-            for each in names
+        old = [
+            (*setting_name(n), v) for n, v in zip(table.texts("setting"), table.texts("value"), strict=True)
         ]
-        rows = (
-            [{"setting": f"{setting}.{scope}" if scope else setting, "value": text}] if text.strip() else []
-        )
+        same = [each == setting and (own == scope or setting == "delta") for each, own, _ in old]
+        new = {f"{setting}.{scope}" if scope else setting: text}
         if setting == "delta" and scope:
-            old = [
-                (setting_name(n)[1], value)
-                for n, value, drop in zip(names, values, same, strict=True)
-                if drop
-            ]
-            kept = [pair for agent, value in old for pair in split_delta(value, agent) if pair[0] != scope]
-            rows = [{"setting": f"delta.{agent}", "value": bound} for agent, bound in kept] + rows
-        elif [value for value, drop in zip(values, same, strict=True) if drop] == [text]:
-            return self._recoded(text) if setting == "encoding" else self
-        changed = self.with_table(_appended(_without(table, same), rows))
+            bounds = (
+                pair for each, agent, value in old if each == setting for pair in split_delta(value, agent)
+            )
+            new = {f"delta.{agent}": bound for agent, bound in bounds} | new
+        changed = self
+        if list(compress(old, same)) != [(setting, scope, text)]:
+            rows = [{"setting": each, "value": value} for each, value in new.items() if value]
+            changed = self.with_table(_appended(table.without(same), rows))
         return changed._recoded(text) if setting == "encoding" else changed
 
     def with_cell(self, table: str, key: str, column: str, text: str) -> "Dataset":
@@ -116,14 +134,11 @@ class Dataset:
             )
         if key not in keys:
             raise InputError(f"The {table} table has no {quoted(key)}. {suggestion(key, filter(None, keys))}")
-        clean = _with_columns(clean, [found.column])
-        position = clean.positions(found.column)[0]
-        new = _converted(table, found, text)
-        column_cells = tuple(
-            new if each == key else old for each, old in zip(keys, clean.cells[position], strict=True)
+        clean = clean.with_columns([found.column])
+        position, new = clean.positions(found.column)[0], _converted(table, found, text)
+        return dataset.with_table(
+            clean.edited({(row, position): new for row, each in enumerate(keys) if each == key})
         )
-        cells = (*clean.cells[:position], column_cells, *clean.cells[position + 1 :])
-        return dataset.with_table(replace(clean, cells=cells))
 
     def with_rows(self, table: str, rows: Rows) -> "Dataset":
         dataset, clean = self._editable(table)
@@ -133,7 +148,7 @@ class Dataset:
         if table not in self.tables:
             return self
         dataset, clean = self._editable(table)
-        return dataset.with_table(_without(clean, [text == value for text in clean.texts(column)]))
+        return dataset.with_table(clean.without([text == value for text in clean.texts(column)]))
 
     def with_pins(self, pins: Pins) -> "Dataset":
         return self.with_table("pins", pin_rows(pins))
@@ -176,34 +191,10 @@ def _converted(table: str, found: Field, text: str) -> str:
     return tidy({table: alone}, table).cells[0][0]
 
 
-def _with_columns(table: Table, columns: Sequence[str]) -> Table:
-    new = tuple(column for column in dict.fromkeys(columns) if column not in table.columns)
-    return replace(
-        table,
-        headings=table.headings + new,
-        fields=table.fields + tuple(map(Field, new)),
-        cells=table.cells + (("",) * len(table),) * len(new),
-    )
-
-
 def _appended(table: Table, rows: Rows) -> Table:
     fields = {column: _field(table.name, column) for row in rows for column in row}
     clean = [
         {fields[c].column: _converted(table.name, fields[c], text) for c, text in row.items()} for row in rows
     ]
-    table = _with_columns(table, [each.column for each in fields.values()])
-    pairs = zip(table.cells, table.fields, strict=True)
-    cells = tuple(old + tuple(row.get(each.column, "") for row in clean) for old, each in pairs)
-    last = table.lines[-1] if len(table) else 1
-    return replace(table, cells=cells, lines=packed([*table.lines, *range(last + 1, last + 1 + len(rows))]))
-
-
-def _without(table: Table, dropped: Sequence[bool]) -> Table:
-    kept = [index for index, drop in enumerate(dropped) if not drop]
-    lines = packed(table.lines[index] for index in kept)
-    return replace(
-        table,
-        cells=tuple(tuple(column[index] for index in kept) for column in table.cells),
-        lines=lines,
-        findings=tuple(found for found in table.findings if found.severity != "error" or found.row in lines),
-    )
+    table = table.with_columns(each.column for each in fields.values())
+    return table.extended([[row.get(each.column, "") for each in table.fields] for row in clean])

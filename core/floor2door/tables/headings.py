@@ -14,6 +14,8 @@ from floor2door.tables.table import Field
 from floor2door.tables.words import key, words
 
 CHOSEN, EXACT, SYNONYM, WEAK = range(4)
+SKIPPED = Field(unit="skipped")
+"""A column that the planner chose to ignore."""
 
 _BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
 _CLOCK_FORMAT = re.compile(r"\[?\bh{1,2}\]?:mm(:ss)?\b", re.IGNORECASE)
@@ -40,6 +42,8 @@ def _spellings(table: str) -> Mapping[str, list[_Spelling]]:
     found: dict[str, list[_Spelling]] = defaultdict(list)
     for spec in SCHEMA[table].columns.values():
         found[key(spec.name)].append(_Spelling(spec, EXACT, "", False))
+        if "minute" in spec.name:
+            found[key(spec.name.replace("minute", "hour"))].append(_Spelling(spec, EXACT, "h", False))
         for spelling in spec.spellings:
             text, at, unit = spelling.partition("@")
             rank = WEAK if text.startswith("~") else SYNONYM
@@ -115,9 +119,10 @@ def assign(
     for found, half in zip(matches, halves, strict=True):
         if found:
             best[found.field.column, half] = min(found.rank, best.get((found.field.column, half), WEAK))
+    unused = [SKIPPED if choices.get(key(heading) or heading) == "" else Field() for heading in headings]
     return tuple(
-        found.field if found and found.rank == best[found.field.column, half] else Field()
-        for found, half in zip(matches, halves, strict=True)
+        found.field if found and found.rank == best[found.field.column, half] else otherwise
+        for found, half, otherwise in zip(matches, halves, unused, strict=True)
     )
 
 
@@ -166,6 +171,12 @@ def setting_name(text: str) -> tuple[str | None, str]:
         if any(wanted == key(spelling) for spelling in (spec.name, *spec.spellings)):
             return spec.name, scope.strip()
     return None, ""
+
+
+def with_unknown_unit(table: str, heading: str) -> str | None:
+    """The column that an unknown heading would clearly name without what is in its brackets."""
+    found = None if match(table, heading) else _lookup(table, _BRACKETS.sub("", heading))
+    return found.field.column if found and found.rank < WEAK else None
 
 
 def resembles(table: str, heading: str, taken: Collection[str]) -> str | None:

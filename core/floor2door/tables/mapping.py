@@ -80,9 +80,15 @@ class ColumnMapping:
 def chosen_columns(table: Table) -> dict[str, str]:
     """A table's columns as a mapping would name them."""
     fields = () if table.square else zip(table.headings, table.fields, strict=True)
-    return {
-        heading: f"{field.column} ({field.unit})" if field.unit else field.column for heading, field in fields
-    }
+    return {heading: _target(*read_as) for heading, read_as in fields}
+
+
+def _target(column: str, unit: str) -> str:
+    if column and unit:
+        return (
+            column.replace("minute", "hour") if unit == "h" and "minute" in column else f"{column} ({unit})"
+        )
+    return column
 
 
 def _signature(headings: Sequence[str]) -> str:

@@ -27,7 +27,7 @@ from floor2door.tables.words import key
 
 _CHOICES: dict[str, Sequence[str]] = {"scenario": SCENARIOS, "waiting": WAITING_RULES, "method": METHODS}
 _LEAST = {"seed": 0, "workers": 1, "iterations": 1, "points": 1}
-_BELONGS_TO: dict[str, tuple[ScenarioName, ...]] = {
+BELONGS_TO: dict[str, tuple[ScenarioName, ...]] = {
     "epsilon": ("tradeoff",),
     "et_price": ("weighted",),
     "delta": ("agent-bound",),
@@ -171,12 +171,12 @@ def _flag(name: str) -> str:
 
 
 def _scenario_name(values: Mapping[str, Any], name: ScenarioName) -> ScenarioName:
-    given = [option for option in _BELONGS_TO if values.get(option) not in (None, {})]
+    given = [option for option in BELONGS_TO if values.get(option) not in (None, {})]
     if "scenario" not in values and given and given[0] != "promise":
-        name = _BELONGS_TO[given[0]][0]
+        name = BELONGS_TO[given[0]][0]
     for option in given:
-        if name not in _BELONGS_TO[option]:
-            homes = " or ".join(_BELONGS_TO[option])
+        if name not in BELONGS_TO[option]:
+            homes = " or ".join(BELONGS_TO[option])
             raise InputError(
                 f"{_flag(option)} belongs to the scenario {homes}, not {name}. "
                 "Leave it out, or choose that scenario."

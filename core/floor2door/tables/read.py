@@ -60,7 +60,7 @@ def _dataset(name: str, grids: list[Grid], mapping: ColumnMapping, findings: lis
             tables[table.name] = table
             by_name.update([table.name] if exact else [])
         else:
-            others.append(replace(table, findings=()))
+            others.append(table)
     ordered = {table: tables[table] for table in SCHEMA if table in tables}
     return Dataset(name, ordered, tuple(others), tuple(findings))
 
@@ -69,8 +69,12 @@ def _table(
     grid: Grid, mapping: ColumnMapping, remembered: Remembered, findings: list[Finding]
 ) -> Table | None:
     if not grid.rows:
-        empty = Finding("warning", "The file is empty.", "Export it again, or remove it.", grid.file)
-        findings.extend(grid.findings or [empty])
+        # Having no breakdowns or pins is normal; an empty fleet is more likely a failed export.
+        harmless = named_exactly(grid.title) in (None, "downtime", "setups", "shifts", "pins")
+        empty = Finding(
+            "warning" if harmless else "error", "The file is empty.", "Export it again, or remove it."
+        )
+        findings.extend(grid.findings or [replace(empty, file=grid.file)])
         return None
     told = next((mapping.files[name] for name in (grid.file, grid.title) if name in mapping.files), None)
     if told == "":

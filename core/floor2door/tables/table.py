@@ -1,10 +1,12 @@
 """One sheet or file as text cells, with where they came from."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import compress
 from typing import NamedTuple
 
 from floor2door.tables.findings import Finding, Question, Severity
+from floor2door.tables.words import trimmed
 
 
 class Field(NamedTuple):
@@ -66,6 +68,37 @@ class Table:
         positions = self.positions(column)
         return self.cells[positions[0]] if positions else ("",) * len(self)
 
+    def with_columns(self, columns: Iterable[str]) -> "Table":
+        """With an empty column for each of these that it lacks."""
+        new = tuple(column for column in dict.fromkeys(columns) if column not in self.columns)
+        cells = self.cells + (("",) * len(self),) * len(new)
+        return replace(
+            self, headings=self.headings + new, fields=self.fields + tuple(map(Field, new)), cells=cells
+        )
+
+    def edited(self, changes: Mapping[tuple[int, int], str]) -> "Table":
+        """With new text in some cells, by row and column index. A mended row loses its file's faults."""
+        cells = [list(column) for column in self.cells]
+        for (index, position), text in changes.items():
+            cells[position][index] = trimmed(text)
+        mended = {self.lines[index] for index, _ in changes}
+        findings = tuple(found for found in self.findings if found.row not in mended)
+        return replace(self, cells=tuple(map(tuple, cells)), findings=findings)
+
+    def extended(self, rows: Sequence[Sequence[str]]) -> "Table":
+        cells = tuple(old + tuple(trimmed(row[n]) for row in rows) for n, old in enumerate(self.cells))
+        last = self.lines[-1] if len(self) else 1
+        return replace(self, cells=cells, lines=packed([*self.lines, *range(last + 1, last + 1 + len(rows))]))
+
+    def without(self, dropped: Sequence[bool]) -> "Table":
+        kept, gone = [not drop for drop in dropped], set(compress(self.lines, dropped))
+        return replace(
+            self,
+            cells=tuple(tuple(compress(column, kept)) for column in self.cells),
+            lines=packed(compress(self.lines, kept)),
+            findings=tuple(found for found in self.findings if found.row not in gone),
+        )
+
     def finding(
         self,
         severity: Severity,
@@ -76,7 +109,11 @@ class Table:
         question: Question | None = None,
     ) -> Finding:
         """A finding at the `index`-th row, under the heading that was typed for `column`."""
-        typed = [] if self.square else [self.headings[position] for position in self.positions(column)]
+        typed = (
+            []
+            if self.square or not column
+            else [self.headings[position] for position in self.positions(column)]
+        )
         row = None if index is None else self.lines[index]
         remedy = remedy or (question.remedy if question else "")
         return Finding(

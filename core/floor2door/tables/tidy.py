@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from floor2door.tables.cells.reader import Reader
+from floor2door.tables.cells.reader import Reader, read_distinct
 from floor2door.tables.cells.values import value_text
 from floor2door.tables.schema import SCHEMA
 from floor2door.tables.table import Field, Table
@@ -15,7 +15,7 @@ def tidy(tables: Mapping[str, Table], name: str) -> Table:
     typed = reader[name]
     table = typed.table
     if table.square:
-        return table
+        return _tidy_square(reader, table)
     headings, fields, cells = [], [], []
     for column, values in typed.values.items():
         unit = typed.units[column] if SCHEMA[name].columns[column].kind == "load" else ""
@@ -25,6 +25,23 @@ def tidy(tables: Mapping[str, Table], name: str) -> Table:
         cells.append(tuple(texts))
     for position in table.positions(""):
         headings.append(table.headings[position])
-        fields.append(Field())
+        fields.append(table.fields[position])
         cells.append(table.cells[position])
-    return replace(table, headings=tuple(headings), fields=tuple(fields), cells=tuple(cells), separator="")
+    # A number that reads two ways must stay in doubt.
+    separator = table.separator if typed.unread else ""
+    return replace(
+        table, headings=tuple(headings), fields=tuple(fields), cells=tuple(cells), separator=separator
+    )
+
+
+def _tidy_square(reader: Reader, table: Table) -> Table:
+    column, unit = table.fields[0]
+    read = reader.cell_reader(table, 1, SCHEMA[table.name].columns[column], unit)
+    values, errors = read_distinct(set().union(*table.cells[1:]), read)
+    if any(error.question for error in errors.values()):
+        return table
+    texts = {text: text if text in errors else value_text(value) for text, value in values.items()}
+    cells = (table.cells[0], *(tuple(map(texts.__getitem__, each)) for each in table.cells[1:]))
+    return replace(
+        table, headings=(column, *table.headings[1:]), fields=(Field(column),), cells=cells, separator=""
+    )

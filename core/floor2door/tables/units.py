@@ -27,7 +27,7 @@ LOAD = _spellings(
 )
 CURRENCIES = {"eur", "euro", "euros", "usd", "gbp", "chf", "pln", "czk", "sek", "cad", "mxn"}
 
-MINUTES = {"": 1.0, "s": 1 / 60, "min": 1.0, "h": 60.0, "day": 1440.0, "mm:ss": 1.0}
+MINUTES = {"": 1.0, "s": 1 / 60, "min": 1.0, "h": 60.0, "day": 1440.0, "mm:ss": 1.0, "hhmm": 1.0}
 KILOMETRES = {"": 1.0, "km": 1.0, "m": 0.001, "mi": 1.609344}
 LOADS = (
     {"kg": 1.0, "g": 0.001, "t": 1000.0, "lb": 0.45359237},

@@ -88,28 +88,31 @@ def _close_gaps(typed: Typed, column: str, sites: Sequence[Site], matrix: Matrix
     gaps = np.isnan(matrix)
     if not gaps.any():
         return
-    if (gaps | gaps.T).sum() == len(sites) * (len(sites) - 1) and not (gaps & gaps.T).all(where=gaps):
+    if (gaps ^ gaps.T).sum() == len(sites) * (len(sites) - 1):
         typed.report("note", f"Each pair is given one way only, so the way back takes the same {column}.")
         matrix[gaps] = matrix.T[gaps]
     unused = _never_driven(sites) & np.isnan(matrix)
     matrix[unused] = np.nan_to_num(matrix.T[unused])
+    # A site that is absent altogether is reported once, where it is named.
     named = sites_named(typed)
-    present = np.array(
-        [site.id in named for site in sites]
-    )  # a site that is absent altogether is reported once
+    present = np.array([site.id in named for site in sites])
     gaps = np.isnan(matrix) & present & present[:, None]
     starts = np.flatnonzero(gaps.any(axis=1))
     for start in starts[:_MOST_REPORTED]:
-        name, ends = sites[start].id, [sites[end].id for end in np.flatnonzero(gaps[start])]
-        message = f"There is a gap: the {column} from {quoted(name)} to {listed(ends)} are missing."
-        side = typed.table.cells[0] if typed.table.square else ()
-        row = side.index(name) if name in side else None
-        where = ends[0] if typed.table.square else column
-        typed.findings.append(
-            typed.table.finding("error", row, where, message, "Fill in every pair of sites, both ways.")
-        )
+        _report_gap(typed, column, sites[start].id, [sites[end].id for end in np.flatnonzero(gaps[start])])
     if len(starts) > _MOST_REPORTED:
         typed.report("error", f"In all, {gaps.sum():,} pairs of sites lack their {column}.")
+
+
+def _report_gap(typed: Typed, column: str, start: str, ends: list[str]) -> None:
+    table, row = typed.table, None
+    message = f"There is a gap: the {column} from {quoted(start)} to {listed(ends)} are missing."
+    remedy = "Fill in every pair of sites, both ways."
+    if table.square and start in table.cells[0]:
+        row, column = table.cells[0].index(start), ends[0]
+    elif table.square:
+        column, remedy = "", f"No row begins with {quoted(start)}. Add one, or correct its name."
+    typed.findings.append(table.finding("error", row, column, message, remedy))
 
 
 def _never_driven(sites: Sequence[Site]) -> NDArray[np.bool_]:

@@ -8,6 +8,8 @@ from floor2door.model import Order, Step
 from floor2door.tables.assemble.times import Times
 from floor2door.tables.cells.typed import Row, Typed
 from floor2door.tables.cells.values import value_text
+from floor2door.tables.findings import quoted
+from floor2door.tables.words import folded
 
 _AS_GIVEN = (
     *("size", "quantity", "service_minutes", "early_weight", "late_weight"),
@@ -38,8 +40,22 @@ def read_orders(
     return orders
 
 
-def check_dates(typed: Typed, orders: Mapping[str, Order], times: Times) -> None:
-    """Point out due dates that are readable, but probably not what was meant."""
+def check_orders(typed: Typed, orders: Mapping[str, Order], times: Times) -> None:
+    """Point out what is readable, but probably not what was meant."""
+    for column in ("size", "quantity"):
+        blank = [row for row in typed if not row.filled(column)]
+        for row in blank if len(blank) < len(typed) else ():
+            row.report("warning", column, f"The {column} is empty, and counts as 1.", "Fill it in.")
+    for column in ("agent", "family"):
+        spellings: dict[str, str] = {}
+        for name, row in {row[column]: row for row in typed if row[column]}.items():
+            if (other := spellings.setdefault(folded(name).strip("."), name)) != name:
+                message = f"{quoted(name)} and {quoted(other)} count as different."
+                row.report("warning", column, message, "If they are the same, spell them alike.")
+    _check_dates(typed, orders, times)
+
+
+def _check_dates(typed: Typed, orders: Mapping[str, Order], times: Times) -> None:
     dues = [value for value in typed.values.get("due", ()) if value is not None]
     if dues and all(isinstance(due, datetime) and due.time() == time() for due in dues):
         message = "Every due time is 00:00, which is the start of that day."
@@ -51,6 +67,9 @@ def check_dates(typed: Typed, orders: Mapping[str, Order], times: Times) -> None
             else "with minute 0 as midnight"
         )
         typed.report("note", f"Clock times without a date were read {day}.", column="due")
+    if dues and times.clock and all(isinstance(due, float) and due <= 24 for due in dues):
+        message = "These small numbers were read as minutes after the start."
+        typed.report("warning", message, "If they are clock times, write them as 08:30.", "due")
     if overdue := sum(order.due < 0 for order in orders.values()):
         message = f"{overdue} of {len(orders)} orders are due before the plan starts, and will be late."
         typed.report("warning", message, "Check the start setting.", "due")

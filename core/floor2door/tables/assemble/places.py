@@ -16,6 +16,7 @@ from floor2door.tables.findings import Finding, Severity, quoted
 _PAIRS = {("lat", "lon"): 0.001, ("x", "y"): 0.1}
 """Each pair of coordinates, with the difference (about 100 m) up to which two are the same place."""
 _FAR_KM = 500
+NO_PLANT = "The plant is missing."
 
 
 @dataclass
@@ -85,7 +86,7 @@ def _ends(
         ):
             remedy = "Give a sites table (sites.csv) a row with the role plant and its coordinates."
             file = reader["sites"].table.file if len(reader["sites"]) else ""
-            reader.findings.append(Finding("error", "The plant is missing.", remedy, file, table="sites"))
+            reader.findings.append(Finding("error", NO_PLANT, remedy, file, table="sites"))
         return {}
     ends = {found["plant"]: Site(found["plant"], "plant")}
     return ends | ({found["carrier"]: Site(found["carrier"], "carrier")} if "carrier" in found else {})

@@ -1,6 +1,5 @@
 """The settings table."""
 
-import codecs
 import re
 from collections.abc import Callable, Sequence
 from datetime import UTC, date, datetime, time
@@ -17,6 +16,7 @@ from floor2door.tables.cells.dates import from_serial
 from floor2door.tables.cells.reader import Reader
 from floor2door.tables.cells.typed import Row
 from floor2door.tables.cells.values import CellReader
+from floor2door.tables.files.encoding import code_page_named
 from floor2door.tables.findings import Finding, Unreadable, quoted, suggestion
 from floor2door.tables.headings import setting_name
 from floor2door.tables.options import OptionReader
@@ -152,11 +152,9 @@ def _timezone(text: str) -> str:
 
 
 def _encoding(text: str) -> str:
-    try:
-        b"a".decode(text, "replace")
-        return codecs.lookup(text).name
-    except (LookupError, ValueError):
-        raise Unreadable(f"{quoted(text)} is not a code page.", "Write a name such as cp1252.") from None
+    if name := code_page_named(text):
+        return name
+    raise Unreadable(f"{quoted(text)} is not a code page.", "Write a name such as cp1252.")
 
 
 _READERS: dict[str, Callable[[str], Any]] = {

@@ -115,6 +115,44 @@ class Conventions:
         self.say("warning", table, position, f"Numbers such as {example:.10g} were read as {read}.", question)
         return days
 
+    def lasts_days(self, table: Table, position: int) -> bool:
+        """Whether durations such as 0.03125 are fractions of a day whose cells have lost their format."""
+        texts = table.cells[position]
+        answer = self.answer("time_numbers", table.name)
+        if answer == "minutes" or not all(text[:1] in ("0", "") for text in texts):
+            return False
+        values = _plain_numbers(table, position)
+        if not values or max(values) >= 1 or not all(_is_whole(value * 86400, 0.05) for value in values):
+            return False
+        if answer:
+            return True
+        if all(_is_whole(value * 60, 0.01) or _is_whole(value * 1000, 1e-6) for value in values):
+            return False
+        days = not re.search("min", table.headings[position], re.IGNORECASE)
+        example = max(values)
+        question = Question(
+            "time_numbers", (("days", f"{example * 1440:.0f} minutes"), ("minutes", "as written"))
+        )
+        read = "fractions of a day" if days else "minutes, but look like fractions of a day"
+        self.say("warning", table, position, f"Durations such as {example:g} were read as {read}.", question)
+        return days
+
+    def has_bare_clock_times(self, table: Table, position: int) -> bool:
+        """Whether times such as 0830, or 8.30 among decimal commas, are clock times and not minutes."""
+        if table.fields[position].unit or self.answer("time_numbers", table.name) == "minutes":
+            return False
+        plain = {text for p in _times(table) for text in table.cells[p] if re.fullmatch(r"[\d.]{1,5}", text)}
+        if not any(table.cells[position]) or not plain.issuperset(filter(None, table.cells[position])):
+            return False
+        if all(re.fullmatch(r"([01]\d|2[0-3])[0-5]\d", text) for text in plain):
+            found = min(plain).startswith("0")
+        else:
+            dotted = all(re.fullmatch(r"([01]?\d|2[0-3])\.[0-5]\d", text) for text in plain)
+            found = dotted and "," in self._shown(numbers.mark_shown, table, _numeric(table))
+        if found:
+            self.say("note", table, position, f"Values such as {min(plain)} were read as clock times.")
+        return found
+
     def _like_days(self, values: list[float], told: bool = False) -> bool:
         low, high = min(values), max(values)
         if told:
@@ -155,6 +193,10 @@ class Conventions:
                 self._evidence[topic] = {found for found in map(test, texts) if found}
             shown |= self._evidence[topic]
         return shown
+
+
+def _is_whole(value: float, tolerance: float) -> bool:
+    return abs(value - round(value)) <= tolerance
 
 
 def _kinds(table: Table) -> list[tuple[int, str]]:

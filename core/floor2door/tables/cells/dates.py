@@ -170,7 +170,7 @@ def day_of(value: date | datetime) -> date:
     return value.date() if isinstance(value, datetime) else value
 
 
-def from_serial(days: float) -> When:
+def from_serial(days: float) -> timedelta | date | datetime:
     """A spreadsheet's number of days: a clock time up to 1, else a date."""
     span = timedelta(seconds=round(days * 86400))
     if days <= 1:

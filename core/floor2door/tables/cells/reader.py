@@ -97,9 +97,13 @@ class Reader:
             return next(
                 (unit for text in texts if text and (unit := numbers.with_unit(text, units.LOAD)[1])), ""
             )
+        if spec.kind == "duration" and spec.name != "minutes_per_unit":
+            return "day" if self.conventions.lasts_days(table, position) else ""
         if spec.kind != "clock" or self.conventions.answer("time_numbers", table.name) == "minutes":
             return ""
         every = table.texts("from") + table.texts("to")
+        if all(re.fullmatch(r"\d{4}", text) for text in every) and any(text[0] == "0" for text in every):
+            return "hhmm"
         plain = [
             float(text.replace(",", ".")) for text in every if re.fullmatch(r"[0-9]+([.,][0-9]+)?", text)
         ]
@@ -122,12 +126,14 @@ class Reader:
         texts = [text for text in table.cells[position] if text]
         if len(table.positions(column)) > 1 and all(map(dates.is_clock_time, texts)):
             return _clock_half
+        if self.conventions.has_bare_clock_times(table, position):
+            return lambda text: dates.clock_time(f"{text[:-2].rstrip('.')}:{text[-2:]}")
         if not self.conventions.counts_days(table, position):
             return read
 
         def read_days(text: str) -> Any:
             if re.fullmatch(r"[0-9]{1,7}([.,][0-9]+)?", text) and (days := float(text.replace(",", "."))):
-                return read(dates.when_text(dates.from_serial(days)))  # type: ignore[arg-type]
+                return read(dates.when_text(dates.from_serial(days)))
             return read(text)
 
         return read_days

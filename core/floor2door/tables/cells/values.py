@@ -90,6 +90,8 @@ class CellReader:
         return day
 
     def _clock(self, text: str) -> timedelta:
+        if self.unit == "hhmm":
+            text = f"{text[:2]}:{text[2:]}"
         clock = dates.clock_time(text, dotted=self.unit in ("", "h") and not text.startswith("0."))
         if clock is None:
             try:

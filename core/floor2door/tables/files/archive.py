@@ -26,8 +26,9 @@ def opened(data: bytes) -> Iterator[zipfile.ZipFile]:
 
 def check_unpacked(size: int) -> None:
     if size > limits.UNPACKED_BYTES:
+        limit = limits.megabytes(limits.UNPACKED_BYTES)
         raise Unreadable(
-            f"It unpacks to {limits.megabytes(size)}; the limit is {limits.megabytes(limits.UNPACKED_BYTES)}.",
+            f"It unpacks to {limits.megabytes(size)}; the limit is {limit}.",
             "Keep only what is to be planned now.",
         )
 

@@ -38,7 +38,7 @@ def decode(data: bytes) -> tuple[str, str]:
     try:
         text = data.decode(known or "utf-8")
     except UnicodeDecodeError as error:
-        if known or re.search("[À-ɏ]", data[:1_000_000].decode("utf-8", "ignore")):
+        if known or re.search("[A-Za-z][À-ž]", data[:1_000_000].decode("utf-8", "replace")):
             row = data.count(b"\n", 0, error.start) + 1
             message = f"The text is damaged, or mixes {(known or 'utf-8').removesuffix('-sig').upper()}"
             raise Unreadable(f"{message} with another encoding.", _SAVE_AGAIN, row=row) from None
@@ -46,7 +46,8 @@ def decode(data: bytes) -> tuple[str, str]:
         text = data.decode(guess)
     text = text.rstrip("\x00\x1a")
     if "\x00" in text:
-        raise Unreadable("This is not a text file or a workbook.", _SAVE_AGAIN)
+        message = "The file holds a NUL byte: it is damaged, or neither text nor a workbook."
+        raise Unreadable(message, _SAVE_AGAIN, row=text.count("\n", 0, text.index("\x00")) + 1)
     return text, guess
 
 
@@ -77,6 +78,14 @@ def _code_page(data: bytes) -> str:
     return next(name for name in (*likely, *CODE_PAGES) if _decoded(data, name) is not None)
 
 
+def code_page_named(name: str) -> str | None:
+    try:
+        b"a".decode(name, "replace")
+        return codecs.lookup(name).name
+    except (LookupError, ValueError):
+        return None
+
+
 def recoded(table: Table, encoding: str) -> Table:
     """The table as it reads in another code page; unchanged if it is Unicode or doesn't fit."""
     if not table.encoding:
@@ -97,7 +106,7 @@ def recoded(table: Table, encoding: str) -> Table:
 def code_page_doubt(table: Table, chosen: str | None) -> Finding | None:
     """Shows how a guessed code page reads, and what the others would give."""
     example = next((text for column in table.cells for text in column if not text.isascii()), None)
-    if example is None or (chosen and codecs.lookup(chosen).name == codecs.lookup(table.encoding).name):
+    if example is None or (chosen and code_page_named(chosen) == code_page_named(table.encoding)):
         return None
     raw = example.encode(table.encoding, "replace")
     readings = {name: _decoded(raw, name) for name in CODE_PAGES}

@@ -43,26 +43,37 @@ def heading_row(grid: Grid, table: str) -> int:
     return wide[0]
 
 
-def matrix_row(grid: Grid) -> int | None:
-    """The row of a square matrix whose sites come again down the first column."""
+def matrix_corner(grid: Grid) -> tuple[int, int] | None:
+    """The row and the column of a square matrix that both list its sites."""
     for index, row in enumerate(grid.rows[:_TITLE_ROWS]):
+        if not SCHEMA["travel"].lacking(_columns("travel", row)):
+            return None
         below = grid.rows[index + 1 : index + 2 * len(row) + _TITLE_ROWS]
-        side = next((n for n in range(len(row)) if any(any(other[n : n + 1]) for other in below)), 0)
-        across = set(row[side + 1 :]) - {""}
-        down = {other[side] for other in below if len(other) > side}
-        if len(across) > 1 and 2 * len(across & down) > len(across) and len(_columns("travel", row)) < 3:
-            return index
+        first = next((n for n in range(len(row)) if any(any(other[n : n + 1]) for other in below)), 0)
+        for side in (first, len(row) - 1):
+            across = {cell.casefold() for n, cell in enumerate(row) if cell and n != side}
+            down = {other[side].casefold() for other in below if len(other) > side}
+            if len(across) > 1 and 2 * len(across & down) > len(across):
+                return index, side
+        if len(row) > 2 and all(row[1:]) and not any(cell[:1].isalpha() for cell in (below or [row])[0][1:]):
+            return None  # these were the headings; further down, distances could match by chance
     return None
 
 
-def matrix_kind(title: str, corner: str) -> tuple[str, str]:
-    """Whether a matrix holds times or distances, and their unit, from its corner cell or its name."""
-    for word in (*words(corner), *words(title)):
-        if word in units.TIME:
-            return "travel", units.TIME[word]
-        if word in units.LENGTH:
-            return "distances", units.LENGTH[word]
-    return "distances" if "distances" in _hinted(corner) + _hinted(title) else "travel", ""
+def matrix_kind(corner: str, name: str, title: str) -> tuple[str, str]:
+    """Whether a matrix holds times or distances, and their unit: by its corner cell, name or title."""
+    for word in (*words(corner), *words(name), *words(title)):
+        # A lone letter or "day" is a unit in the corner, but anything at all in a name.
+        if (
+            word in words(corner)
+            or (len(word) > 1 and units.TIME.get(word) != "day")
+            or f"({word})" in name + title
+        ):
+            if word in units.TIME:
+                return "travel", units.TIME[word]
+            if word in units.LENGTH:
+                return "distances", units.LENGTH[word]
+    return "distances" if "distances" in _hinted(corner) + _hinted(name) else "travel", ""
 
 
 def table_of(grid: Grid, mapped: Mapping[str, Mapping[str, str]]) -> str:
@@ -78,7 +89,7 @@ def table_of(grid: Grid, mapped: Mapping[str, Mapping[str, str]]) -> str:
     best = [name for name, score in scores.items() if score == max(scores.values())]
     if len(best) == 1:
         return best[0]
-    if not best and matrix_row(grid) is not None:
+    if not best and matrix_corner(grid) is not None:
         return "travel"
     return named_exactly(grid.title) or ""
 

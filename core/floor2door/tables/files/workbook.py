@@ -15,39 +15,44 @@ from floor2door.tables.files.sheet_xml import Shown, inspect_workbook
 from floor2door.tables.findings import Finding, Unreadable
 from floor2door.tables.schema import SCHEMA
 
-EXPORT_MARK = "Floor2Door"
-"""How the first cell of an exported workbook begins. Its result sheets are not input."""
+EXPORT_MARK = "Floor2Door: "
+"""How the first cell begins on each sheet of results that Floor2Door writes. Those are not input."""
 
 
 def read_workbook(file: str, stem: str, data: bytes) -> tuple[list[Grid], bool]:
-    """The sheets that hold anything, and whether the workbook is one of Floor2Door's exports."""
+    """The sheets that hold anything, and whether the workbook is one of Floor2Door's own."""
+    sheets = _sheets(file, data)
+    grids = [grid for grid in sheets if grid.findings or (grid.rows and not _is_result(grid))]
+    if len(grids) == 1 and grids[0].title.casefold() not in SCHEMA:
+        grids[0].title = stem if stem.casefold() in SCHEMA else f"{stem} {grids[0].title}"
+    if not any(grid.rows for grid in sheets):
+        grids.append(Grid(file, stem))
+    return grids, any(map(_is_result, sheets))
+
+
+def _is_result(grid: Grid) -> bool:
+    return bool(grid.rows) and grid.rows[0][0].startswith(EXPORT_MARK) and grid.title.casefold() not in SCHEMA
+
+
+def _sheets(file: str, data: bytes) -> list[Grid]:
     shown = inspect_workbook(data)
-    grids: list[Grid] = []
-    exported = False
+    grids = []
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        for sheet in book.sheets_metadata:
-            is_table = sheet.name.casefold() in SCHEMA
-            if sheet.typ != SheetTypeEnum.WorkSheet or (exported and not is_table):
-                continue
+        for sheet in (sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet):
             grid = Grid(f"{file}, sheet {sheet.name}", sheet.name)
-            if sheet.visible != SheetVisibleEnum.Visible and not is_table:
+            grids.append(grid)
+            if sheet.visible == SheetVisibleEnum.Visible or sheet.name.casefold() in SCHEMA:
+                grid.fill(_rows(book.get_sheet_by_name(sheet.name), shown.get(sheet.name, {})))
+            else:
                 grid.findings.append(
                     Finding("note", "This sheet is hidden, and was not read.", file=grid.file)
                 )
-            else:
-                grid.fill(_rows(book.get_sheet_by_name(sheet.name), shown.get(sheet.name, {})))
-            if not grids and not is_table and grid.rows and grid.rows[0][0].startswith(EXPORT_MARK):
-                exported = any(name.casefold() == "orders" for name in book.sheet_names)
-            if (grid.rows or grid.findings) and (is_table or not exported):
-                grids.append(grid)
     except (Unreadable, KeyboardInterrupt):
         raise
     except BaseException:  # a panic in the reader's Rust code is not an Exception
         raise damaged() from None
-    if len(grids) == 1 and grids[0].title.casefold() not in SCHEMA:
-        grids[0].title = stem if stem.casefold() in SCHEMA else f"{stem} {grids[0].title}"
-    return grids, exported
+    return grids
 
 
 def _rows(sheet: CalamineSheet, shown: Shown) -> Iterator[tuple[int, list[str]]]:

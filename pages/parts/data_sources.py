@@ -1,0 +1,173 @@
+"""Where data comes from: uploads, samples and templates."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import streamlit as st
+
+from floor2door.model import InputError
+from floor2door.tables import Dataset, read_dataset, samples
+from floor2door.tables.files.sources import TABLE_SUFFIXES
+from floor2door.tables.template import dataset_zip, template_workbook, template_zip
+from pages.parts.state import Workspace
+from pages.parts.text import md
+
+_TYPES = [*TABLE_SUFFIXES, ".zip", ".json"]
+
+
+@dataclass(frozen=True)
+class Change:
+    """The last time other data came in, so that it can be taken back."""
+
+    before: Dataset
+    added: Dataset
+    merged: bool
+    after: str
+    """The fingerprint that it led to; the offer ends with the next edit."""
+
+
+def sources(space: Workspace) -> None:
+    left, right = st.columns([2, 1], gap="medium")
+    with left:
+        _uploader(
+            space,
+            "files",
+            "Upload CSV files, a zip or a workbook",
+            "Files with orders start a new data set; an orders file alone is enough. "
+            "Files without orders are added to the data you uploaded before.",
+            _take_files,
+        )
+        with st.container(horizontal=True):
+            with st.popover("Replace only the orders", icon=":material/sync:", help="The other tables stay."):
+                _uploader(
+                    space, "orders", "New orders", "Tomorrow's orders, in place of today's.", _take_orders
+                )
+            with st.popover(
+                "Download", icon=":material/download:", help="A template, or the data as it is now."
+            ):
+                _downloads(space.dataset)
+    with right:
+        _sample_chooser(space)
+    if refusal := space.notes.pop("data.refusal", None):
+        st.error(md(refusal), icon=":material/error:")
+
+
+def _uploader(
+    space: Workspace, name: str, label: str, tip: str, take: Callable[[Workspace, Dataset], None]
+) -> None:
+    # A new key empties the list after each upload, so that old files never mix with the next ones.
+    count = st.session_state.setdefault("data_uploads", 0)
+    key = f"data_{name}_{count}"
+
+    def uploaded() -> None:
+        st.session_state["data_uploads"] = count + 1
+        try:
+            if files := {file.name: file.getvalue() for file in st.session_state[key]}:
+                take(space, read_dataset(files))
+        except InputError as error:
+            space.notes["data.refusal"] = str(error)
+
+    st.file_uploader(label, _TYPES, accept_multiple_files=True, key=key, help=tip, on_change=uploaded)
+
+
+def _take_files(space: Workspace, added: Dataset) -> None:
+    """Files that come one at a time make up one data set; but they are never mixed into a sample unasked."""
+    is_sample = space.dataset.name in {sample.name for sample in samples()} and not space.notes.get(
+        "data.own"
+    )
+    complete = "orders" in space.dataset.tables and ("orders" in added.tables or not added.tables)
+    _change(space, added, merged=not is_sample and not complete)
+    space.notes["data.own"] = True
+
+
+def _take_orders(space: Workspace, added: Dataset) -> None:
+    if not added.tables and len(added.others) == 1:
+        added = added.with_mapping(added.others[0], "orders", {})
+    if "orders" not in added.tables:
+        faults = " ".join(str(finding) for finding in added.findings[:3])
+        raise InputError(f"No orders were found in this upload, so nothing was replaced. {faults}")
+    _change(space, Dataset(added.name, {"orders": added.tables["orders"]}), merged=True)
+
+
+def _change(space: Workspace, added: Dataset, merged: bool, before: Dataset | None = None) -> None:
+    before = before or space.dataset
+    if merged:
+        space.edit(before.updated_by(added))
+    else:
+        space.open(added)
+    space.notes["data.change"] = Change(before, added, merged, space.dataset.fingerprint)
+
+
+def after_upload(space: Workspace) -> None:
+    """Says what the last upload did, with the way back and the other way to take it."""
+    change: Change | None = space.notes.get("data.change")
+    if change is None or change.after != space.dataset.fingerprint:
+        return
+    before, added = change.before, change.added
+    read = ", ".join(added.tables) or "no table"
+    with st.container(horizontal=True, vertical_alignment="center"):
+        kept = f" The other tables of **{md(before.name)}** stay." if change.merged else ""
+        st.markdown(f"Read {read}.{kept}", width="content")
+        if (
+            not change.merged
+            and added.tables
+            and space.problem is None
+            and set(before.tables) - set(added.tables)
+        ):
+            st.button(
+                f"Keep the other tables of {md(before.name)}",
+                help="Use the plant, machines, fleet and settings that were loaded before.",
+                on_click=_change,
+                args=(space, added, True, before),
+            )
+        back = partial(space.edit if change.merged else space.open, before)
+        st.button(
+            "Undo", icon=":material/undo:", type="tertiary", help="Go back to the data before.", on_click=back
+        )
+    if change.merged and "orders" in added.tables and (start := space.dataset.setting("start")):
+        key = f"data_start_{change.after}"
+        st.text_input(
+            "The plan starts at",
+            start,
+            key=key,
+            width=260,
+            help="New orders usually need a new start. Write it as 2027-03-15 06:00.",
+            on_change=lambda: space.edit(space.dataset.with_setting("start", st.session_state[key])),
+        )
+
+
+def _sample_chooser(space: Workspace) -> None:
+    every = {sample.name: sample for sample in samples()}
+    current = None if space.notes.get("data.own") else every.get(space.dataset.name)
+
+    def chosen() -> None:
+        if name := st.session_state["data_sample"]:
+            own = space.notes.pop("data.own", False)
+            _change(space, read_dataset(every[name].folder), merged=False)
+            if not own:
+                del space.notes["data.change"]
+
+    st.session_state["data_sample"] = current and current.name
+    st.selectbox(
+        "Or open a sample",
+        list(every),
+        index=None,
+        format_func=lambda name: every[name].title,
+        key="data_sample",
+        placeholder="Choose a sample",
+        help="Each opens ready to solve, in its own scenario.",
+        on_change=chosen,
+    )
+    if current:
+        st.caption(md(current.description))
+
+
+def _downloads(dataset: Dataset) -> None:
+    files: list[tuple[str, Callable[[], bytes], str, str]] = [
+        ("Template for Excel", template_workbook, "template.xlsx", "Every table and column, with a guide."),
+        ("Template as CSV files", template_zip, "template.zip", "The same, as a file for each table."),
+        ("This data as CSV files", partial(dataset_zip, dataset), "data.zip", "The tables with your edits."),
+    ]
+    for label, make, name, tip in files:
+        st.download_button(label, make, f"floor2door-{name}", help=tip, on_click="ignore", width="stretch")
