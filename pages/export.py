@@ -11,8 +11,7 @@ from floor2door.views.formats import count
 from pages.parts.figures import faults, headline, quality
 from pages.parts.frame import frame, need_plan
 from pages.parts.text import md
-
-WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+from pages.parts.words import WORKBOOK
 
 space = frame("export", "Download the plan on screen.")
 shown = need_plan(space)

@@ -39,13 +39,8 @@ def navigation() -> st.Page:
     st.session_state["has_menu"] = True
     # The icon must come before the menu, or the browser fetches the page's icon from Google for its tab.
     st.set_page_config(page_icon=str(FOLDER / "parts" / "icon.svg"), layout="wide")
-    return st.navigation(
-        {
-            section: [page(name) for name in names if (FOLDER / f"{name}.py").exists()]
-            for section, names in MENU.items()
-        },
-        expanded=True,
-    )
+    sections = {section: [page(name) for name in names] for section, names in MENU.items()}
+    return st.navigation(sections, expanded=True)
 
 
 def ensure_menu() -> None:
@@ -60,8 +55,7 @@ def ensure_menu() -> None:
 
 def link(name: str, label: str | None = None) -> None:
     """A link to another page."""
-    if (FOLDER / f"{name}.py").exists():
-        st.page_link(page(name), label=label)
+    st.page_link(page(name), label=label)
 
 
 def go(name: str) -> None:

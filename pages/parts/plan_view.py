@@ -6,7 +6,8 @@ from typing import Any
 
 import streamlit as st
 
-from floor2door.views.formats import vehicle_name, when, window
+from floor2door.evaluate.words import unit_name
+from floor2door.views.formats import when, window
 from floor2door.views.gantt import gantt, plan_span, row_names
 from floor2door.views.orders import order_table, order_title, punctuality
 from pages.parts.charts import chart, show_map
@@ -69,7 +70,7 @@ def _about(shown: Shown, picked: str | None) -> str:
     order, trip = problem.order[picked], shown.plan.trips[delivery.trip]
     return (
         f"**{md(picked)}** is **{punctuality(delivery)}**: stop {delivery.position + 1} of "
-        f"{md(vehicle_name(problem, trip.vehicle, trip.unit))}, {when(problem, delivery.time)}. "
+        f"{md(unit_name(problem, trip.vehicle, trip.unit))}, {when(problem, delivery.time)}. "
         f"Wanted {window(problem, order.earliest, order.due)}."
     )
 
@@ -103,7 +104,7 @@ def _view_controls(space: Workspace, shown: Shown) -> dict[str, Any]:
         )
         fold = st.toggle(
             "Fold nights and weekends",
-            help="Narrows the time in which the plant is closed and nothing happens.",
+            help="Draws the time in which all is closed and nothing happens as a grey line.",
             disabled=shown.problem.clock is None,
             **noted(space, "plan.fold", True),
         )
@@ -121,7 +122,7 @@ def _trips_in(shown: Shown, view: dict[str, Any]) -> list[int] | None:
         for index, trip in enumerate(shown.plan.trips)
         if trip.departure <= end
         and trip.back >= start
-        and (view["only"] is None or vehicle_name(shown.problem, trip.vehicle, trip.unit) in view["only"])
+        and (view["only"] is None or unit_name(shown.problem, trip.vehicle, trip.unit) in view["only"])
     ]
     return trips or None
 
@@ -142,7 +143,7 @@ def _page_of(space: Workspace, shown: Shown, names: list[str]) -> list[str] | No
     page = [*shown.problem.machine, *vehicles[first : first + _ROWS_A_PAGE]]
     if delivery := shown.evaluation.deliveries.get(space.picked or ""):
         trip = shown.plan.trips[delivery.trip]
-        page.append(vehicle_name(shown.problem, trip.vehicle, trip.unit))
+        page.append(unit_name(shown.problem, trip.vehicle, trip.unit))
     return page
 
 

@@ -3,6 +3,7 @@
 from floor2door.model import Method, Problem, Scenario, ScenarioName, Waiting
 from floor2door.views.formats import duration, money, number
 
+WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 GOALS: dict[ScenarioName, tuple[str, str]] = {
     "on-time": ("Deliver on time", "As punctual as possible, and then as cheap as possible."),
     "tradeoff": (

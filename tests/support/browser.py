@@ -13,6 +13,8 @@ from urllib.parse import urlsplit
 import psutil
 from playwright.sync_api import expect
 
+from floor2door.tables import samples
+
 PATIENCE_MS = 120_000
 CHROMIUM_FLAGS = [
     "--disable-gpu",
@@ -135,6 +137,19 @@ class Planner:
         field.press("Enter")
         return self.settle()
 
+    def sample(self, name):
+        """Open a sample on the Data page."""
+        title = next(sample.title for sample in samples() if sample.name == name)
+        self.go("Data").choose("open a sample", title)
+        expect(self.page.get_by_test_id("stSidebar")).to_contain_text(name)
+        return self.settle()
+
+    def upload(self, files):
+        """Upload paths on the Data page."""
+        self.go("Data").page.locator("input[type=file]").first.set_input_files(files)
+        expect(self.page.get_by_role("button", name="Undo").first).to_be_visible()
+        return self.settle()
+
     def solve(self, seconds=5):
         """Make a plan on the Scenario page, and wait until the Plan page shows it."""
         self.go("Scenario").fill("Time limit", seconds)
@@ -143,15 +158,33 @@ class Planner:
 
     def await_plan(self):
         failure = self.page.get_by_role("button", name="Dismiss")
-        expect(self.page.get_by_test_id("stMetric").or_(failure).first).to_be_visible()
+        expect(self.page.locator(".st-key-gantt").or_(failure).first).to_be_visible()
         assert failure.count() == 0, self.text()
         return self.arrive("Plan")
+
+    def point_at(self, mark):
+        """Click a mark of a Plotly chart, which takes clicks on a layer above it, and only after a hover."""
+        mark.hover(force=True)
+        self.page.locator(".hovertext").first.wait_for(state="attached")
+        self.page.mouse.down()
+        self.page.mouse.up()
 
     def metric(self, label):
         """The text of a headline figure."""
         metrics = self.page.get_by_test_id("stMetric")
         metric = metrics.filter(has=self.page.get_by_text(label, exact=True)).first
         return metric.get_by_test_id("stMetricValue").inner_text()
+
+    def gantt(self, *kinds):
+        """The order of each mark of these kinds that the Gantt has drawn."""
+        chart = self.page.locator(".st-key-gantt .js-plotly-plot")
+        chart.locator(".barlayer").wait_for(state="attached")
+        traces = chart.evaluate("chart => chart.data.map(trace => [trace.name, trace.customdata])")
+        return [order for name, marks in traces if name in kinds for (order,) in marks]
+
+    @property
+    def map(self):
+        return self.page.frame_locator('iframe[title*="st_folium"]')
 
     def text(self):
         return self.page.get_by_test_id("stMain").inner_text()

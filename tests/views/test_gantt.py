@@ -99,6 +99,6 @@ def test_the_table_lists_deliveries_in_turn():
 
 def test_only_long_spans_in_which_all_is_closed_and_idle_are_folded():
     early, late, never = closed((500, 1440)), closed((100, 200), (700, 1500)), closed()
-    assert folds([early, late, never], [], 0, 2000) == [(760, 1440)]
-    assert folds([early, late], [(600, 1000)], 0, 2000) == [(1060, 1440)]
+    assert folds([early, late, never], [], 0, 2000) == [(700, 1440)]
+    assert folds([early, late], [(600, 1000)], 0, 2000) == [(1000, 1440)]
     assert folds([never], [], 0, 2000) == []

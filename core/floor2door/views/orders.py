@@ -6,8 +6,9 @@ from typing import Any
 
 import pandas as pd
 
+from floor2door.evaluate.words import unit_name
 from floor2door.model import Delivery, Evaluation, Order, Plan, Problem
-from floor2door.views.formats import duration, plain, vehicle_name, when, window
+from floor2door.views.formats import duration, plain, when, window
 
 Highlight = str | Collection[str] | None
 
@@ -32,7 +33,7 @@ def stop_card(problem: Problem, plan: Plan, delivery: Delivery) -> str:
     order, trip = problem.order[delivery.order], plan.trips[delivery.trip]
     return (
         f"<b>{plain(order_title(order))}</b><br>"
-        f"Stop {delivery.position + 1} of {plain(vehicle_name(problem, trip.vehicle, trip.unit))}<br>"
+        f"Stop {delivery.position + 1} of {plain(unit_name(problem, trip.vehicle, trip.unit))}<br>"
         f"Delivered {when(problem, delivery.time)}, <b>{punctuality(delivery)}</b><br>"
         f"Wanted {window(problem, order.earliest, order.due)}"
     )
@@ -59,7 +60,7 @@ def order_table(problem: Problem, plan: Plan, evaluation: Evaluation) -> pd.Data
                 "Early (min)": delivery.earliness if isfinite(order.earliest) else None,
                 "Earliest": moment(order.earliest),
                 "Due": moment(order.due),
-                "Vehicle": vehicle_name(problem, trip.vehicle, trip.unit),
+                "Vehicle": unit_name(problem, trip.vehicle, trip.unit),
                 "Stop": delivery.position + 1,
                 "Made by": moment(delivery.completion),
                 "Leaves": moment(trip.departure),

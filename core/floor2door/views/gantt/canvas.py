@@ -37,6 +37,7 @@ _BARS: dict[str, dict[str, Any]] = {
     "Road wait": {"color": "#eef1f4", "line": _EDGE, "pattern": _pattern(".", "#56626f")},
 }
 _LINES: dict[str, dict[str, Any]] = {
+    "Night": {"color": "rgba(135, 147, 160, 0.7)", "width": 3},
     "Window": {"color": GREY, "width": 2.5},
     "Other windows": {"color": SHADE, "width": 2.5},
     "Late by": {"color": RED, "width": 1.5, "dash": "dot"},
@@ -47,7 +48,7 @@ _STOPS: dict[str, dict[str, Any]] = {
     "Early": {"symbol": "diamond", "size": 9, "color": "#14202b", "line": {"color": "#fff", "width": 1}},
     "Late": {"symbol": "triangle-up", "size": 13, "color": RED, "line": {"color": "#fff", "width": 1}},
 }
-_UNLISTED = {"Paused", "Step", "Trip", "Other windows", "Late by", "Path"}
+_UNLISTED = {"Night", "Paused", "Step", "Trip", "Other windows", "Late by", "Path"}
 
 
 class Bar(NamedTuple):
@@ -82,11 +83,14 @@ class Canvas:
 
     folds: list[Span] = field(default_factory=list)
 
-    def fold(self, calendars: list[Calendar], now: float | None) -> None:
+    def fold(self, calendars: list[Calendar], now: float | None, height: float) -> None:
         """Call this once everything is painted."""
         kinds = self.bars.keys() - {"Closed", "Paused"}
         busy = [(bar.start, bar.end) for kind in kinds for bar in self.bars[kind]]
-        self.folds = folds(calendars, busy if now is None else [*busy, (now, now)], self.start, self.end)
+        moments = [dot.time for dots in self.dots.values() for dot in dots] + ([] if now is None else [now])
+        self.folds = folds(calendars, busy + [(time, time) for time in moments], self.start, self.end)
+        for _, end in self.folds:
+            self.line("Night", (end, -2), (end, height + 2))
 
     def shows(self, start: float, end: float) -> bool:
         return start <= self.end and end >= self.start

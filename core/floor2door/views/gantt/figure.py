@@ -52,7 +52,7 @@ def gantt(
     painter = _Painter(problem, plan, evaluation, canvas, rows, highlighted(highlight), trip_colours(plan))
     painter.paint()
     if fold and problem.clock:
-        canvas.fold([row.calendar for row in rows.all], plan.now)
+        canvas.fold([row.calendar for row in rows.all], plan.now, rows.height)
     figure = canvas.figure()
     _frame(figure, canvas, rows)
     if plan.now is not None and canvas.shows(plan.now, plan.now):

@@ -9,8 +9,6 @@ from floor2door.model import Calendar
 Span = tuple[float, float]
 
 _SHORTEST = 180
-_LEFT_OPEN = 60
-"""Minutes kept before a fold, so that it still shows as a shaded band."""
 
 
 def open_spans(calendar: Calendar, start: float, end: float) -> Iterator[Span]:
@@ -34,4 +32,4 @@ def folds(calendars: Iterable[Calendar], busy: Iterable[Span], start: float, end
     kept = [span for calendar in closing for span in open_spans(calendar, start, end)]
     kept += [(first, max(last, first + 1)) for first, last in busy]
     gaps = open_spans(Calendar.from_spans(kept), start, end)
-    return [(first + _LEFT_OPEN, last) for first, last in gaps if last - first >= _SHORTEST]
+    return [(first, last) for first, last in gaps if last - first >= _SHORTEST]

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
 
+from floor2door.evaluate.words import unit_name
 from floor2door.model import Calendar, Evaluation, Machine, Plan, Problem, Vehicle
-from floor2door.views.formats import vehicle_name
 
 LANE = 5
 """Below a vehicle's bars, each stop has a lane of this height for its delivery window."""
@@ -59,7 +59,7 @@ def row_names(problem: Problem, plan: Plan) -> list[str]:
     """The machines, then the vehicles that the plan uses."""
     names = [
         *_machines(problem, plan),
-        *(vehicle_name(problem, *unit) for unit in _most_stops(problem, plan)),
+        *(unit_name(problem, *unit) for unit in _most_stops(problem, plan)),
     ]
     return list(dict.fromkeys(names))
 
@@ -69,7 +69,7 @@ def lay_out(problem: Problem, plan: Plan, only: Collection[str] | None, windows:
     units = {
         unit: stops
         for unit, stops in _most_stops(problem, plan).items()
-        if only is None or vehicle_name(problem, *unit) in only
+        if only is None or unit_name(problem, *unit) in only
     }
     amount = len(machines) + len(units)
     bar = 10 if amount > CROWDED else 18 if amount > 8 else 26
@@ -80,7 +80,7 @@ def lay_out(problem: Problem, plan: Plan, only: Collection[str] | None, windows:
     top += _GROUP_GAP if machines else 0
     for unit, stops in units.items():
         lanes = min(stops, MOST_LANES) if windows else 0
-        row = Row(vehicle_name(problem, *unit), _calendar(problem.vehicle.get(unit[0])), top, bar, lanes)
+        row = Row(unit_name(problem, *unit), _calendar(problem.vehicle.get(unit[0])), top, bar, lanes)
         vehicle_rows[unit] = row
         top += row.height
     return Rows(machine_rows, vehicle_rows, top)

@@ -14,8 +14,9 @@ from typing import Any
 import folium
 from folium.template import Template
 
+from floor2door.evaluate.words import unit_name
 from floor2door.model import Evaluation, Order, Plan, Problem
-from floor2door.views.formats import count, plain, span, vehicle_name, window
+from floor2door.views.formats import count, plain, span, window
 from floor2door.views.orders import Highlight, highlighted, order_title, stop_card
 from floor2door.views.places import Places, places
 from floor2door.views.style import BLUE, GREY, ink_on, trip_colours
@@ -127,7 +128,7 @@ def _routes(
     for index in range(len(plan.trips)) if only is None else only:
         trip = plan.trips[index]
         sites = [problem.order[order].site for order in trip.orders if order in problem.order]
-        name = plain(vehicle_name(problem, trip.vehicle, trip.unit))
+        name = plain(unit_name(problem, trip.vehicle, trip.unit))
         routes.append(
             {
                 "path": [where.points[site] for site in (problem.plant.id, *sites, problem.trip_end.id)],

@@ -1,0 +1,34 @@
+"""A solve, its plan and the planner's choices outlive the page."""
+
+from playwright.sync_api import expect
+
+from tests.support.browser import serve
+
+
+def test_a_solve_survives_a_reload_and_stop_keeps_its_plan(planner, new_planner):
+    page = planner.page
+    page.get_by_text("Put a price on lateness").click()
+    planner.settle().fill("Time limit", 3600)
+    page.get_by_role("button", name="Make a plan").click()
+    expect(page.get_by_text("Best plan so far")).to_be_visible()
+
+    page.reload()
+    expect(page.get_by_text("Best plan so far")).to_be_visible()
+    expect(page.get_by_role("button", name="Make a plan")).to_be_disabled()
+    expect(page.get_by_role("spinbutton", name="Time limit")).to_have_value("3600")
+    assert "There is no plan yet" in new_planner().open("plan").text()
+
+    page.get_by_test_id("stSidebarNavLink").filter(has_text="Plan").click()
+    expect(page.locator("h1")).to_have_text("Plan")
+    page.get_by_role("button", name="Stop").click()
+    cost = planner.await_plan().metric("Total cost")
+    assert len(planner.gantt("On time", "Early", "Late")) == 60
+    assert planner.open("export").metric("Total cost") == cost
+
+
+def test_a_link_into_a_page_gets_the_whole_dashboard_as_the_first_request(new_planner, tmp_path):
+    with serve(tmp_path) as address:
+        planner = new_planner(address).open("export")
+        expect(planner.page.get_by_test_id("stSidebarNav")).to_contain_text("Trade-off")
+        expect(planner.page.locator("h1")).to_have_text("Export")
+        assert "There is no plan yet" in planner.text()
