@@ -32,7 +32,8 @@ def watching() -> Iterator[Watch]:
 
 def _best(progress: Progress) -> str:
     if progress.front is not None:
-        return count(len(progress.front.plans), "plan")
+        plans = count(len(progress.front.plans), "plan")
+        return "" if plans in progress.activity else plans
     best = progress.best
     if best is None or best.objective is None:
         return ""

@@ -30,6 +30,8 @@ def show_result(problem: Problem, result: Result) -> None:
     if result.plan is not None and result.evaluation is not None:
         show_figures(problem, result.plan, result.evaluation)
     say()
+    if result.evaluation is not None:
+        say(wording.objective_line(result))
     say(wording.verdict(result))
     say(f"Status {result.status}, by {result.method} in {result.seconds:.1f} s.")
 

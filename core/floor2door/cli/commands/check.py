@@ -13,6 +13,7 @@ from floor2door.model import Problem, Result, Scenario
 from floor2door.solve.diagnose import fleet_shortage, unplannable
 from floor2door.tables import check_dataset, parse_options
 from floor2door.tables.export import misstated, read_json, results_from_json
+from floor2door.tables.export.wording import objective_line
 from floor2door.views.formats import count, number
 
 
@@ -78,6 +79,7 @@ def _check_plan(problem: Problem, result: Result) -> bool:
         return True
     show_figures(problem, result.plan, result.evaluation)
     say()
+    say(objective_line(result))
     violations = result.evaluation.violations
     say(
         f"The plan has {count(len(violations), 'broken rule')}:"

@@ -55,6 +55,10 @@ def aim(problem: Problem, scenario: Scenario) -> str:
     return "Lowest cost, however early or late the orders arrive"
 
 
+def objective_line(result: Result) -> str:
+    return f"Objective ({OBJECTIVES[result.scenario.name]}): {amount(result.objective or 0.0)}."
+
+
 def standing(result: Result) -> str:
     """How good the plan is known to be, in a few words."""
     if result.evaluation is None:
@@ -82,7 +86,7 @@ def verdict(result: Result) -> str:
         return f"Proven optimal: no plan has a lower {objective}."
     if result.bound is None or result.gap is None:
         return "Not proven optimal: it keeps every rule, but a better plan may exist."
-    return f"{standing(result)}: no plan's {objective} can be below {amount(result.bound)}."
+    return f"{standing(result)}: no plan can bring the {objective} below {amount(result.bound)}."
 
 
 def front_verdict(front: Front) -> str:

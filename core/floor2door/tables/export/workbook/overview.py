@@ -36,6 +36,7 @@ def summary(book: Book, result: Result) -> Sheet:
         sheet.note(f"Times are local to {problem.clock.timezone}.")
     if result.plan is None or result.evaluation is None:
         return sheet
+    sheet.note(wording.objective_line(result))
     if result.plan.now is not None:
         sheet.note(f"Replanned at {when(problem, result.plan.now)}.")
     figures = wording.headline(result.evaluation.kpis)
