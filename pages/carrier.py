@@ -10,7 +10,7 @@ from floor2door.views.carrier import accounts_chart, penalties_chart, promise_ch
 from floor2door.views.formats import duration, money
 from floor2door.views.stock import stock_chart
 from pages.parts.charts import chart
-from pages.parts.figures import quality
+from pages.parts.figures import parties, quality
 from pages.parts.frame import empty, frame, need_plan
 from pages.parts.studies import ask, case, case_notes
 from pages.parts.text import md
@@ -31,26 +31,7 @@ def cash(amount: float) -> str:
 
 
 quality(run.result)
-with st.container(horizontal=True):
-    for label, amount, meaning in (
-        (
-            "Manufacturer's estimate",
-            accounts.manufacturer_estimate,
-            "Its cost if each order took just the promised time.",
-        ),
-        (
-            "Manufacturer's cost",
-            accounts.manufacturer_cost,
-            "With the real penalties and refunds. Below zero is a gain.",
-        ),
-        (
-            "Carrier's cost",
-            accounts.carrier_cost,
-            "Delivery and refunds, less the hire. Below zero is a profit.",
-        ),
-        ("Both together", accounts.manufacturer_cost + accounts.carrier_cost, "The payments cancel out."),
-    ):
-        st.metric(label, cash(amount), help=meaning, border=True)
+parties(problem, run.result)
 
 st.subheader("Both accounts", anchor=False)
 st.markdown(
@@ -105,7 +86,7 @@ with st.container(border=True):
         help="The plan is solved again for each of a few promises. The default is this plan's longest ride.",
     )
     promises = {round(longest * step / (PROMISES - 1)) for step in range(PROMISES)}
-    cases = {f"Promise {T} min": case(space, run, replace(scenario, promise=T)) for T in sorted(promises)}
+    cases = {f"Promise of {T} min": case(space, run, replace(scenario, promise=T)) for T in sorted(promises)}
     if study := ask(space, run, "Vary the promise", cases):
         chart(promise_chart(problem, study.results), "promise")
         case_notes(space, run, study)

@@ -20,7 +20,7 @@ run, problem = shown.run, shown.problem
 result, front = run.result, run.front
 stem = re.sub(r"[^\w-]+", "-", run.dataset.name).strip("-")[:60] or "floor2door"
 
-with st.container(horizontal=True, vertical_alignment="center"):
+with st.container(horizontal=True, vertical_alignment="center", wrap=False):
     quality(result)
     st.caption(md(aim(problem, result.scenario)), width="stretch")
 headline(problem, result)

@@ -7,7 +7,7 @@ from floor2door.views.benders import benders_chart
 from floor2door.views.formats import count
 from pages.parts.agents import agents_view
 from pages.parts.charts import chart
-from pages.parts.figures import faults, headline, quality
+from pages.parts.figures import faults, headline, parties, quality
 from pages.parts.frame import frame, need_plan
 from pages.parts.navigation import link
 from pages.parts.plan_view import plan_view
@@ -19,14 +19,15 @@ space = frame("plan")
 shown = need_plan(space)
 run, result = shown.run, shown.run.result
 
-with st.container(horizontal=True, vertical_alignment="center"):
+with st.container(horizontal=True, vertical_alignment="center", wrap=False):
     quality(result)
     st.caption(md(aim(shown.problem, result.scenario)), width="stretch")
     if run.front and len(run.front.plans) > 1:
         link("tradeoff", f"One of {count(len(run.front.plans), 'plan')}: see the others")
     if shown.evaluation.kpis.accounts:
-        link("carrier", "See both companies' accounts")
+        link("carrier", "See both accounts")
     save_button(work_of(run), f"{run.dataset.name}: {run.label}", "keep_plan")
+parties(shown.problem, result)
 headline(shown.problem, result)
 faults(shown.plan, shown.evaluation)
 picked = plan_view(space, shown)

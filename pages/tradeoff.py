@@ -31,7 +31,7 @@ with right:
     trading.slider(run, front, index)
     trading.steps(run.problem, front, index)
     trading.refine(space, run, front, index)
-with st.container(horizontal=True, vertical_alignment="center"):
+with st.container(horizontal=True, vertical_alignment="center", wrap=False):
     quality(run.result)
     st.caption(front_verdict(front), width="stretch")
     save_button(work_of(run, whole_front=True), f"{run.dataset.name}: {run.label}", "keep_front")

@@ -32,7 +32,7 @@ def contents(problem: Problem) -> str:
     fleet = "unlimited vehicles" if None in counts else count(sum(filter(None, counts)), "vehicle")
     text = f"{count(len(problem.orders), 'order')}, {count(len(problem.machines), 'machine')}, {fleet}"
     dues = [order.due for order in problem.orders if order.due < float("inf")]
-    return f"{text}, due {span(problem, min(dues), max(dues))}" if dues else text
+    return f"{text}, due from {span(problem, min(dues), max(dues))}" if dues else text
 
 
 def goal(space: Workspace) -> None:

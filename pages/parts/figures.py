@@ -69,6 +69,37 @@ def headline(problem: Problem, result: Result, before: Result | None = None) -> 
     )
 
 
+def parties(problem: Problem, result: Result) -> None:
+    """In a carrier scenario, a row with what each company pays."""
+    books = result.kpis.accounts if result.kpis else None
+    if books is None:
+        return
+    figures = (
+        (
+            "Manufacturer's estimate",
+            books.manufacturer_estimate,
+            "If each order took just the promised time.",
+        ),
+        (
+            "Manufacturer's cost",
+            books.manufacturer_cost,
+            "With real penalties and refunds. Below zero is a gain.",
+        ),
+        (
+            "Carrier's cost",
+            books.carrier_cost,
+            "Delivery and refunds, less the hire. Below zero is a profit.",
+        ),
+        (
+            "Both together",
+            books.manufacturer_cost + books.carrier_cost,
+            "Their payments to each other cancel.",
+        ),
+    )
+    for column, (label, amount, meaning) in zip(st.columns(4), figures, strict=True):
+        column.metric(label, md(money(problem, amount)), help=meaning, border=True)
+
+
 def quality(result: Result) -> None:
     """A badge that says how good the plan is known to be."""
     broken = result.evaluation is None or not result.evaluation.valid

@@ -102,7 +102,9 @@ def need_plan(space: Workspace) -> Shown:
     if run.result.plan is None or run.result.evaluation is None:
         empty(md(verdict(run.result)), "scenario", "Change the scenario")
     with st.container(key="stale"):
-        if space.is_stale(run):
+        if space.task is not None and space.task.preview is run:
+            st.caption("This is an early plan. The solve's result will take its place.")
+        elif space.is_stale(run):
             st.warning(
                 "**Out of date.** This plan was made from data that differs from the data now loaded.",
                 icon=":material/history:",

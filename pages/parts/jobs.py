@@ -9,13 +9,13 @@ from floor2door.model import Front, Problem, Result
 from floor2door.runs import jobs
 from floor2door.runs.requests import BatchRequest, Request
 from floor2door.runs.study import Outcome
+from floor2door.solve.compiled import COMPILING
 from floor2door.tables import load
 from floor2door.tables.export.wording import OBJECTIVES, standing
 from floor2door.views.formats import count, money, number
-from floor2door.views.front import balanced, front_chart
+from floor2door.views.front import balanced
 from pages.parts.browser import browser_token
-from pages.parts.charts import chart
-from pages.parts.navigation import go
+from pages.parts.navigation import LANDING, go
 from pages.parts.state import Failure, Run, Task, Workspace
 from pages.parts.text import md
 
@@ -38,23 +38,51 @@ def start(
         # A second tab may still show the button after the first has started a job.
         if space.task is None:
             job = jobs.shared().submit(request, browser_token(), label)
-            finish = finish or partial(_file_run, request, label, problem, parent)
-            space.task = Task(job.id, label, problem, finish, then, st.session_state["page"])
+            as_run = partial(_as_run, request, label, problem, parent)
+            space.task = Task(
+                job.id,
+                label,
+                problem,
+                finish or partial(_file, as_run),
+                then,
+                st.session_state["page"],
+                None if finish else as_run,
+            )
             space.failure = None
     st.rerun()
 
 
-def _file_run(
-    request: Request, label: str, problem: Problem, parent: Run | None, space: Workspace, outcome: Outcome
-) -> None:
+def _as_run(
+    request: Request, label: str, problem: Problem, parent: Run | None, outcome: Outcome
+) -> Run | None:
     options = (None if isinstance(request, BatchRequest) else request.options) or problem.options
     if isinstance(outcome, Front) and outcome.plans:
-        result = outcome.plans[balanced(outcome)]
-        space.add(Run(label, request.dataset, problem, options, result, outcome, parent))
-    elif isinstance(outcome, Result) and outcome.plan is not None:
-        space.add(Run(label, request.dataset, problem, options, outcome, parent=parent))
+        return Run(
+            label, request.dataset, problem, options, outcome.plans[balanced(outcome)], outcome, parent
+        )
+    if isinstance(outcome, Result) and outcome.plan is not None:
+        return Run(label, request.dataset, problem, options, outcome, parent=parent)
+    return None
+
+
+def _file(as_run: Callable[[Outcome], Run | None], space: Workspace, outcome: Outcome) -> None:
+    if run := as_run(outcome):
+        space.add(run)
     elif isinstance(outcome, Front | Result):
         space.failure = no_plan(outcome)
+
+
+def _preview(space: Workspace, task: Task, outcome: Outcome | None) -> None:
+    """Put the best so far on screen while the job goes on."""
+    run = task.as_run(outcome) if task.as_run and outcome else None
+    with space.lock:
+        if run is None or space.task is not task:
+            return
+        space.runs = [other for other in space.runs if other is not task.preview]
+        task.preview = space.add(run)
+    if st.session_state["page"] == task.origin == LANDING:
+        go("plan")
+    st.rerun()
 
 
 def no_plan(outcome: Result | Front) -> Failure:
@@ -76,6 +104,7 @@ def collect(space: Workspace) -> None:
             space.failure = Failure("The result is no longer kept.", "Please solve again.")
             return
         if job.outcome is not None:
+            space.runs = [run for run in space.runs if run is not task.preview]
             task.finish(space, job.outcome)
         elif job.state == "stopped":
             space.failure = Failure("Stopped before there was a plan.", "")
@@ -115,13 +144,26 @@ def _live(space: Workspace) -> None:
                 help="End the solve now, and keep the best plan so far.",
             )
         if so_far := _so_far(task.problem, job.outcome):
-            st.markdown(so_far)
-        if (
-            isinstance(job.outcome, Front)
-            and len(job.outcome.plans) > 1
-            and task.origin == st.session_state["page"]
-        ):
-            chart(front_chart(task.problem, job.outcome).update_layout(height=200), "live_front")
+            _best(space, task, job, so_far)
+
+
+def _best(space: Workspace, task: Task, job: jobs.Job, so_far: str) -> None:
+    page = st.session_state["page"]
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.markdown(so_far, width="stretch")
+        if task.as_run is None or page not in (LANDING, "plan", "tradeoff"):
+            return
+        asked = st.button(
+            "Show the latest" if task.preview else "Show it now",
+            type="tertiary",
+            icon=":material/visibility:",
+            help="Look at the best so far. The solve goes on, and its result then takes over.",
+        )
+    # Nobody should face an empty page, or sit out the one-time compile, when there is a plan to look at.
+    compiling = job.progress is not None and job.progress.activity == COMPILING
+    idle = compiling if page == LANDING else space.shown is None
+    if asked or (idle and task.preview is None):
+        _preview(space, task, job.outcome)
 
 
 def _share(job: jobs.Job) -> float:

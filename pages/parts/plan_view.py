@@ -200,7 +200,7 @@ def _table(space: Workspace, shown: Shown, picked: str | None) -> None:
             dict.fromkeys(table.select_dtypes("float").columns, 1)
         ),
         key="orders",
-        height=_HEIGHT,
+        height=_HEIGHT if len(orders) > 14 else "content",
         hide_index=True,
         placeholder="",
         row_height=30,

@@ -47,6 +47,10 @@ class Task:
     then: str | None = None
     """The page to open afterwards, if the planner is still on the page `origin`."""
     origin: str | None = None
+    as_run: Callable[[Any], Run | None] | None = None
+    """Makes a run of the job's best so far, if the job is one whose outcome becomes a run."""
+    preview: Run | None = None
+    """The best so far that is on screen. The job's outcome takes its place."""
 
 
 @dataclass(frozen=True)

@@ -49,14 +49,15 @@ def ask(space: Workspace, run: Run, button: str, cases: Mapping[str, SolveReques
 
 def case_notes(space: Workspace, run: Run, study: Study) -> None:
     """How sure each case is, and a way to look at its plan."""
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("See the plans:", width="content")
         for point in study.points:
             if point.result.plan and st.button(
-                f"{md(point.label)}: {standing(point.result).lower()}",
+                md(point.label) + (" (proven optimal)" if point.result.status == "optimal" else ""),
                 key=f"{study.title}.{point.label}",
                 type="tertiary",
                 icon=":material/visibility:",
-                help="Show this plan on the Plan page.",
+                help=f"Show this plan. {standing(point.result)}.",
             ):
                 space.add(Run(point.label, run.dataset, run.problem, run.options, point.result, parent=run))
                 go("plan")

@@ -102,7 +102,10 @@ def step_text(problem: Problem, front: Front, here: int, there: int) -> str:
         text = f"Paying {cash} more buys {amount} fewer {_measure(front)}"
     else:
         text = f"Accepting {amount} more {_measure(front)} saves {cash}"
-    details = [f"{md(money(problem, price / minutes))} a minute"] if minutes else []
+    rate = price / minutes if minutes else 0.0
+    details = [
+        md(f"{money(problem, rate)} a minute" if rate >= 1 else f"{money(problem, 60 * rate)} an hour")
+    ]
     before, after = front.plans[here].kpis, front.plans[there].kpis
     if before and after and (change := after.late_orders - before.late_orders):
         details.append(count(abs(change), f"{'more' if change > 0 else 'fewer'} late order"))

@@ -20,10 +20,12 @@ STEPS = 5
 MOVES = 10
 GANTT = """() => {
     const chart = document.querySelector('.st-key-gantt .js-plotly-plot');
-    const stops = chart?.querySelector('.scatterlayer .point') && chart.data.filter(t => t.mode === 'markers');
+    const stops = chart?.querySelector('.scatterlayer .point')
+        && chart.data.filter(t => t.mode === 'markers');
     return stops && JSON.stringify(stops.map(trace => [trace.x, trace.marker.opacity]));
 }"""
-MAP = "() => [...document.querySelectorAll('.stop')].map(stop => stop.className + stop.innerHTML.slice(0, 90)).join()"
+MAP = """() => [...document.querySelectorAll('.stop')]
+    .map(stop => stop.className + stop.innerHTML.slice(0, 90)).join()"""
 PAINTED = "() => new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
 
 

@@ -14,15 +14,19 @@ def test_a_solve_survives_a_reload_and_stop_keeps_its_plan(planner, new_planner)
 
     page.reload()
     expect(page.get_by_text("Best plan so far")).to_be_visible()
+    page.get_by_test_id("stSidebarNavLink").filter(has_text="Scenario").click()
     expect(page.get_by_role("button", name="Make a plan")).to_be_disabled()
     expect(page.get_by_role("spinbutton", name="Time limit")).to_have_value("3600")
     assert "There is no plan yet" in new_planner().open("plan").text()
 
     page.get_by_test_id("stSidebarNavLink").filter(has_text="Plan").click()
     expect(page.locator("h1")).to_have_text("Plan")
+    expect(page.get_by_text("This is an early plan")).to_be_visible()
     page.get_by_role("button", name="Stop").click()
     cost = planner.await_plan().metric("Total cost")
     assert len(planner.gantt("On time", "Early", "Late")) == 60
+    assert "early plan" not in planner.text()
+    assert page.get_by_role("combobox", name="Plan on screen").count() == 0
     assert planner.open("export").metric("Total cost") == cost
 
 

@@ -46,7 +46,9 @@ def test_time_windows_and_what_waiting_and_planning_together_are_worth(planner):
     ask(planner, "Compare the waiting rules", re.compile(r"Forbidding waits on the road costs .* minutes"))
     ask(planner, "Compare with planning in turn", re.compile(r"Planning together costs .* minutes"))
     planner.click("Production first").arrive("Plan")
-    expect(planner.page.get_by_role("combobox", name="Plan on screen")).to_have_value("2. Production first")
+    expect(planner.page.get_by_role("combobox", name="Plan on screen")).to_have_value(
+        re.compile("2. Production first")
+    )
 
 
 def test_an_agent_stays_within_its_bound_which_can_be_traded(planner):

@@ -28,6 +28,7 @@ FRONT = Front((result(100, 1000), result(20, 1100), result(0, 2000)))
 def test_the_balanced_plan_is_the_knee():
     assert balanced(FRONT) == 1
     assert balanced(Front(FRONT.plans[:1])) == 0
+    assert balanced(Front((result(100, 1000), result(40, 1004), result(0, 1010)))) == 2
 
 
 def test_the_front_chart_rings_the_pick_and_names_each_point():

@@ -17,14 +17,17 @@ def points(front: Front) -> list[tuple[float, float]]:
 
 
 def balanced(front: Front) -> int:
-    """The index of the plan nearest to having both the least cost and the least lateness."""
-    late, cost = (_shares(values) for values in zip(*points(front), strict=True))
+    """The index of the plan nearest to having both the least cost and the least lateness.
+
+    Each excess counts as a share of the largest figure, and not of the spread: where a few per cent of
+    cost remove all lateness, a plan with half its orders late is no compromise that anyone would choose.
+    """
+    late, cost = (_excesses(values) for values in zip(*points(front), strict=True))
     return min(range(len(late)), key=lambda index: (late[index] ** 2 + cost[index] ** 2, late[index]))
 
 
-def _shares(values: tuple[float, ...]) -> list[float]:
-    least, spread = min(values), max(values) - min(values)
-    return [(value - least) / spread if spread else 0.0 for value in values]
+def _excesses(values: tuple[float, ...]) -> list[float]:
+    return [(value - min(values)) / (max(values) or 1) for value in values]
 
 
 def front_chart(problem: Problem, front: Front, picked: int | None = None) -> go.Figure:

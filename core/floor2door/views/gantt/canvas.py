@@ -22,7 +22,14 @@ _EDGE = {"color": "rgba(20, 32, 43, 0.45)", "width": 0.5}
 
 
 def _pattern(shape: str, colour: str) -> dict[str, Any]:
-    return {"shape": shape, "fgcolor": colour, "fgopacity": 0.9, "size": 6, "fillmode": "overlay"}
+    return {
+        "shape": shape,
+        "fgcolor": colour,
+        "fgopacity": 0.6,
+        "size": 7,
+        "solidity": 0.16,
+        "fillmode": "overlay",
+    }
 
 
 # Each kind is a trace, drawn in this order. Those in `_UNLISTED` stay out of the legend.
