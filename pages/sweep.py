@@ -6,12 +6,13 @@ from functools import partial
 
 import streamlit as st
 
-from floor2door.model import Problem
+from floor2door.model import Problem, Scenario
 from floor2door.runs import jobs
 from floor2door.runs.requests import SweepRequest
 from floor2door.runs.study import Outcome, Study
 from floor2door.runs.work import Work
 from floor2door.tables import load
+from floor2door.tables.export.wording import aim
 from pages.parts import sweep_answer
 from pages.parts.frame import frame, need_problem
 from pages.parts.jobs import start
@@ -20,7 +21,6 @@ from pages.parts.state import Workspace
 from pages.parts.sweep_presets import Preset, presets
 from pages.parts.text import md
 from pages.parts.widgets import noted, tied
-from pages.parts.words import scenario_label
 
 OTHER = Preset("Something else", "", "")
 
@@ -38,6 +38,9 @@ def so_far(job_id: str, problem: Problem) -> None:
 
 space = frame("sweep", "Vary one value, solve for each, and see where it starts to matter.")
 problem, scenario = need_problem(space), space.scenario.trimmed()
+if scenario.name == "tradeoff" and scenario.epsilon is None:
+    # That goal asks for a whole front. Its one cheapest plan, however late, would answer no question.
+    scenario = Scenario("on-time", scenario.waiting)
 current = space.shown.result if space.shown and not space.is_stale(space.shown) else None
 offered = {p.label: p for p in [*presets(space.dataset, problem, scenario, current and current.kpis), OTHER]}
 
@@ -88,7 +91,7 @@ with st.container(border=True):
     cluster = os.environ.get("FLOOR2DOOR_CLUSTER") or None
     if cluster and not st.toggle("Use the cluster", help=md(cluster), **noted(space, "sweep.cluster", True)):
         cluster = None
-    st.caption(f"Everything else is as on the Scenario page: {md(scenario_label(problem, scenario))}.")
+    st.caption(f"Goal: {md(aim(problem, scenario))}. Change it on the Scenario page.")
 
 if clicked:
     plan = current.plan if current and current.plan and current.plan.now is None else None
@@ -101,4 +104,6 @@ if space.task is not None and space.task.origin == "sweep":
     so_far(space.task.job, space.task.problem)
 elif work is not None and isinstance(work.outcome, Study):
     same = work.dataset.fingerprint == space.dataset.fingerprint
-    sweep_answer.answer(space, work, work.outcome, problem if same else load(work.dataset))
+    varied = work.outcome.title
+    title = next((preset.label for preset in offered.values() if preset.name == varied), varied)
+    sweep_answer.answer(space, work, work.outcome, problem if same else load(work.dataset), title)

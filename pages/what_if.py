@@ -5,11 +5,11 @@ from functools import partial
 
 import streamlit as st
 
-from floor2door.model import InputError, Options, Result
+from floor2door.model import Front, InputError, Scenario
 from floor2door.runs.study import Outcome
-from floor2door.runs.what_if import gain_is_from_search, starting_from
+from floor2door.runs.trial import Trial
 from floor2door.tables import load
-from floor2door.tables.export.wording import verdict
+from floor2door.tables.export.wording import aim, verdict
 from pages.parts.comparison import comparison, download, side_of
 from pages.parts.figures import faults, headline, quality
 from pages.parts.frame import frame, need_plan
@@ -17,19 +17,34 @@ from pages.parts.jobs import start
 from pages.parts.navigation import go
 from pages.parts.saving import save_button, work_of
 from pages.parts.state import Run, Workspace
+from pages.parts.studies import difference
 from pages.parts.text import md
 from pages.parts.what_if_changes import Change, Controls
 
 ANSWER = "what_if"
 
 
-def file_answer(base: Run, change: Change, options: Options, space: Workspace, outcome: Outcome) -> None:
+def ask(space: Workspace, base: Run, change: Change) -> None:
+    options = replace(base.options, time_limit=space.options.time_limit)
+    trial = Trial(base.dataset, base.result, change.dataset, change.scenario, options)
+    finish = partial(file_answer, base, trial, change.label)
+    start(space, trial.request(), change.label, then=None, finish=finish)
+
+
+def file_answer(base: Run, trial: Trial, label: str, space: Workspace, outcome: Outcome) -> None:
     """The plan on screen stays, so that the next change starts from it too."""
-    if isinstance(outcome, Result):
-        answer = Run(change.label, change.dataset, load(change.dataset), options, outcome, parent=base)
-        base.studies[ANSWER] = answer
-        if outcome.plan is not None:
-            space.add(answer, show=False)
+    assert not isinstance(outcome, Front)
+    without, changed = trial.before_and_after(outcome)
+    before = base
+    if without is not trial.old:
+        before = Run(
+            f"{base.label}, searched further", base.dataset, base.problem, trial.options, without, parent=base
+        )
+    answer = Run(label, trial.new_data, load(trial.new_data), trial.options, changed, parent=before)
+    base.studies[ANSWER] = (trial.old, before, answer)
+    if changed.plan is not None:
+        for run in [answer] if before is base else [before, answer]:
+            space.add(run, show=False)
 
 
 def adopt(space: Workspace, base: Run, answer: Run) -> None:
@@ -46,8 +61,8 @@ space = frame(
     "what_if", "Try one change. Your plan and your data stay as they are until you take the answer."
 )
 shown = need_plan(space)
-base = shown.run
-controls = Controls(base, shown.plan, shown.evaluation.kpis, busy=space.task is not None)
+base, busy = shown.run, space.task is not None
+controls = Controls(base, shown.plan, shown.evaluation.kpis, busy)
 kinds = controls.kinds()
 
 with st.container(border=True):
@@ -62,36 +77,47 @@ with st.container(border=True):
         with st.container(horizontal=True, vertical_alignment="bottom"):
             change = kinds[kind]()
         if change is not None:
-            options = replace(base.options, time_limit=space.options.time_limit)
-            request = starting_from(shown.plan, change.dataset, change.scenario, options)
-            start(space, request, change.label, then=None, finish=partial(file_answer, base, change, options))
+            ask(space, base, change)
     except InputError as error:
         st.error(md(error))
 
-answer: Run | None = base.studies.get(ANSWER)
-if answer is None:
+# An answer belongs to one plan, and the planner may since have picked another from the same front.
+if base.studies.get(ANSWER, [None])[0] is not base.result:
     headline(base.problem, base.result)
     st.stop()
 
+_, before, answer = base.studies[ANSWER]
+result = answer.result
 st.subheader(md(answer.label), anchor=False)
-if answer.result.plan is None or answer.result.evaluation is None:
-    st.warning(md(verdict(answer.result)), icon=":material/block:")
+if result.plan is None or result.evaluation is None:
+    st.warning(md(verdict(result)), icon=":material/block:")
+    if (result.scenario.epsilon is not None or result.scenario.delta) and st.button(
+        "Find the most punctual plan instead",
+        disabled=busy,
+        help="Keeps the change, but drops the limit on lateness.",
+    ):
+        on_time = Scenario("on-time", result.scenario.waiting)
+        ask(space, base, Change(f"{answer.label}, as punctual as possible", answer.dataset, on_time))
     st.stop()
 
-sides = [side_of("Before", base), side_of("After", answer)]
-headline(answer.problem, answer.result, base.result)
-faults(answer.result.plan, answer.result.evaluation)
-if gain_is_from_search(base.problem, base.result, answer.result):
+sides = [side_of("Before", before), side_of("After", answer)]
+with st.container(horizontal=True, vertical_alignment="center"):
+    quality(result)
+    st.caption(md(aim(answer.problem, result.scenario)), width="stretch")
+headline(answer.problem, result, before.result)
+faults(result.plan, result.evaluation)
+if before is not base and before.result.kpis:
     st.info(
-        "The new plan would also work without this change, so the gain comes from searching longer.",
+        "More search also found a better plan **without** this change. Beside your plan, it "
+        f"{difference(base.problem, before.result.kpis, shown.evaluation.kpis)}. To be fair to the change, "
+        "that plan is the Before here.",
         icon=":material/info:",
     )
-with st.container(horizontal=True, vertical_alignment="center"):
+with st.container(horizontal=True):
     if st.button(
         "Take this plan", icon=":material/check:", help="Puts it on screen, and makes the change yours."
     ):
         adopt(space, base, answer)
     save_button(work_of(answer), answer.label, "save_answer")
     download(sides)
-    quality(answer.result)
 comparison(sides, "what_if.tabs")

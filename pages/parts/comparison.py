@@ -78,7 +78,11 @@ def _change(problem: Problem, row: FigureRow, index: int) -> str:
         return ""
     if abs(change) < (0.005 if row.kind == "money" else 0.05):
         return ":gray[same]"
-    share = f" ({number(100 * abs(change) / first)}%)" if first and first > 0 and row.kind != "count" else ""
+    share = (
+        f" ({number(100 * abs(change) / first)}%)"
+        if first and abs(change) <= first and row.kind != "count"
+        else ""
+    )
     colour, arrow, word = ("green", "▼", "less") if change < 0 else ("red", "▲", "more")
     word = "fewer" if change < 0 and row.kind == "count" else word
     return f":{colour}[{arrow} {md(row.text(problem, abs(change)))} {word}{share}]"
@@ -139,11 +143,19 @@ def _timelines(sides: Sequence[Side]) -> None:
         disabled=not moved,
         help="Dims the orders that kept their machines, their vehicle and their place on its trip.",
     )
-    for side, plan, evaluation in planned:
+    lit = moved if only_moved else None
+    figures = [
+        gantt(s.problem, plan, evaluation, lit, between=shared, windows=False)
+        for s, plan, evaluation in planned
+    ]
+    # Each chart leaves out the nights in which its own plan rests, but the axes must line up.
+    aligned = all(
+        figure.layout.xaxis.rangebreaks == figures[0].layout.xaxis.rangebreaks for figure in figures
+    )
+    for (side, _, _), figure in zip(planned, figures, strict=True):
+        if shared and not aligned:
+            figure.layout.xaxis.rangebreaks = None
         st.markdown(f"**{side.name}:** {md(side.label)}")
-        figure = gantt(
-            side.problem, plan, evaluation, moved if only_moved else None, between=shared, windows=False
-        )
         chart(figure, f"timeline_{side.name}")
 
 

@@ -32,7 +32,9 @@ def _signed_in() -> bool:
         # The cookie keeps the browser signed in over a reload. The token is ours, and safe in a script.
         cookie = f"{_cookie_name()}={token}; path=/; max-age={access.SIGNED_IN_SECONDS}; SameSite=Strict"
         script = f"document.cookie = '{cookie}' + (location.protocol === 'https:' ? '; Secure' : '')"
-        st.sidebar.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
+        hide = f"<style>:has(> .st-key-{PASS}_script) {{ display: none; }}</style>"
+        st.container(key=PASS + "_script").html(f"<script>{script}</script>", unsafe_allow_javascript=True)
+        st.html(hide)
         return True
     remembered = st.context.cookies.get(_cookie_name())
     return isinstance(remembered, str) and access.DOOR.admits(remembered)

@@ -34,6 +34,7 @@ def export_button(store: Store, items: Sequence[Item], label: str, name: str, ke
         f"{stem}.floor2door.json",
         "application/json",
         key=key,
+        type="tertiary",
         icon=":material/download:",
         on_click="ignore",
         help="One file with all that is needed to open it, to keep as a backup or to import elsewhere.",

@@ -84,6 +84,6 @@ def save_button(work: Work, suggestion: str, key: str) -> None:
     """`save_form` behind a button, for pages that are about something else."""
     noun = KINDS[work.kind][0].lower()
     with st.popover(
-        f"Keep this {noun}", icon=":material/save:", help="Adds it, with its data, to Saved work."
+        f"Save this {noun}", icon=":material/save:", help="Adds it, with its data, to Saved work."
     ):
         save_form(work, suggestion, key)

@@ -1,5 +1,7 @@
 """A sweep's chart and table, and what can be done with it."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from floor2door.model import Problem
@@ -35,8 +37,8 @@ def draw(problem: Problem, study: Study, rows: list[FigureRow], key: str) -> Non
         chart(sweep_chart(problem, study.title, labels, study.results, rows), key)
 
 
-def answer(space: Workspace, work: Work, study: Study, problem: Problem) -> None:
-    st.subheader(f"Sweep of {md(study.title)}", anchor=False)
+def answer(space: Workspace, work: Work, study: Study, problem: Problem, title: str) -> None:
+    st.subheader(md(title), anchor=False)
     if work.dataset.fingerprint != space.dataset.fingerprint:
         st.warning(
             "**Out of date.** It was made from other data than is now loaded.", icon=":material/history:"
@@ -47,7 +49,7 @@ def answer(space: Workspace, work: Work, study: Study, problem: Problem) -> None
         help = "Each gets a chart and a column. The download has them all."
         picked = st.multiselect("Figures", labels, [row.label for row in rows], help=help)
         rows = [every[labels.index(label)] for label in picked]
-    draw(problem, study, rows, "sweep")
+    draw(problem, replace(study, title=title), rows, "sweep")
     table = {"Value": [f"**{md(point.label)}**" for point in study.points]}
     table |= {md(row.label): [md(row.text(problem, value)) for value in row.values] for row in rows}
     st.table(
@@ -61,7 +63,7 @@ def answer(space: Workspace, work: Work, study: Study, problem: Problem) -> None
     with st.container(horizontal=True, vertical_alignment="bottom"):
         _show_one(space, work, study)
         _download(work, study, problem)
-        save_button(work, f"Sweep of {study.title}", "save_sweep")
+        save_button(work, title, "save_sweep")
 
 
 def _show_one(space: Workspace, work: Work, study: Study) -> None:

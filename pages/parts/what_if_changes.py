@@ -9,7 +9,7 @@ import streamlit as st
 from floor2door.model import Kpis, Plan, Problem, Scenario
 from floor2door.runs import what_if
 from floor2door.tables import Dataset
-from floor2door.views.formats import count, duration, money, money_title, number, span
+from floor2door.views.formats import duration, money, money_title, number, span
 from pages.parts.state import Run
 from pages.parts.text import md
 
@@ -73,7 +73,7 @@ class Controls:
         if not (more or fewer):
             return None
         new = now + 1 if more else now - 1
-        label = f"One {'more' if more else 'fewer'} {name} ({count(new, 'vehicle')})"
+        label = f"One {'more' if more else 'fewer'} {name} ({new} in all)"
         return Change(label, what_if.with_fleet(self.run.dataset, name, new), self.scenario)
 
     def machine_down(self) -> Change | None:
@@ -101,7 +101,7 @@ class Controls:
             return None
         resource = None if who == everyone else who
         dataset = what_if.with_longer_day(self.run.dataset, self.problem, resource, minutes)
-        return Change(f"{duration(minutes)} longer for {resource or 'all'}", dataset, self.scenario)
+        return Change(f"{duration(minutes)} more a day for {resource or 'all'}", dataset, self.scenario)
 
     def epsilon(self) -> Change | None:
         now = self.kpis.weighted_et
@@ -144,7 +144,5 @@ class Controls:
         clock, help = self.problem.clock, "At first, when the machine's work begins."
         if clock is None:
             return self._minutes(f"{label} minute", minutes, help)
-        moment = st.datetime_input(
-            label, clock.moment(minutes), clock.start, required=True, help=help, width=240
-        )
+        moment = st.datetime_input(label, clock.moment(minutes), clock.start, help=help, width=240)
         return minutes if moment is None else clock.minutes(moment)

@@ -1,12 +1,23 @@
 """Several planners on one server, and the password."""
 
+import io
 import re
+import zipfile
 
 from playwright.sync_api import expect
-from tests.support.workbench import upload_two_vans
 
 from pages.parts.navigation import PAGES
 from tests.support.browser import serve
+from tests.support.runs import TWO_VANS
+
+
+def own_files(secret):
+    """The two vans' tables as one zip, with an order that only this planner should ever see."""
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for table, text in (TWO_VANS | {"settings": "setting,value\nmethod,rules\n"}).items():
+            archive.writestr(f"{table}.csv", text.replace("A,", f"{secret},"))
+    return {"name": f"{secret}.zip", "mimeType": "application/zip", "buffer": content.getvalue()}
 
 
 def test_five_browsers_queue_for_the_cores_and_see_only_their_own_uploads(new_planner, tmp_path):
@@ -15,7 +26,7 @@ def test_five_browsers_queue_for_the_cores_and_see_only_their_own_uploads(new_pl
         first.open().fill("Time limit", 3600).page.get_by_role("button", name="Make a plan").click()
         expect(first.page.get_by_role("button", name="Stop")).to_be_visible()
         for place, planner in enumerate(others, 1):
-            upload_two_vans(planner, secret=f"secret{place}").go("Scenario")
+            planner.open("data").upload(own_files(f"secret{place}")).go("Scenario")
             planner.page.get_by_role("button", name="Make a plan").click()
             expect(planner.page.get_by_text(f"number {place} in the queue")).to_be_visible()
 
@@ -27,11 +38,9 @@ def test_five_browsers_queue_for_the_cores_and_see_only_their_own_uploads(new_pl
         expect(first.page.get_by_text("so far")).to_be_visible()
         first.page.get_by_role("button", name="Stop").click()
         for planner in (first, *others[1:]):
-            expect(planner.page.get_by_test_id("stMetric").first).to_be_visible()
+            planner.await_plan()
         seen = [set(re.findall(r"secret\d", planner.settle().page.content())) for planner in planners]
-        assert seen[0] == set()
-        assert seen[1] <= {"secret1"}
-        assert seen[2:] == [{"secret2"}, {"secret3"}, {"secret4"}]
+        assert seen == [set(), {"secret1"}, {"secret2"}, {"secret3"}, {"secret4"}]
         assert "Nothing is saved yet" in first.go("Saved work").text()
 
 

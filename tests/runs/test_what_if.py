@@ -1,16 +1,11 @@
-from dataclasses import replace
 from math import inf
 
 import pytest
 
-from floor2door.model import Options, Scenario
 from floor2door.runs import what_if
-from floor2door.runs.requests import ReplanRequest
-from floor2door.solve import solve
 from floor2door.tables import load
 from tests.support.runs import dataset
 
-SEARCH = Options("search", iterations=300)
 MONDAY = "setting,value\nstart,2026-03-02 00:00\n"
 
 
@@ -57,18 +52,3 @@ def test_a_vehicle_without_shifts_may_come_back_later():
 def test_the_assumed_fleet_can_be_limited():
     data = dataset(vehicles="")
     assert load(what_if.with_fleet(data, load(data).vehicles[0].id, 1)).vehicles[0].count == 1
-
-
-def test_the_new_solve_starts_from_the_old_plan_and_keeps_its_history():
-    data = dataset()
-    plan = solve(load(data), options=SEARCH).plan
-    assert what_if.starting_from(plan, data, Scenario(), SEARCH).start is plan
-    request = what_if.starting_from(replace(plan, now=15), data, Scenario(), SEARCH)
-    assert (type(request), request.now) == (ReplanRequest, 15)
-
-
-def test_a_gain_is_credited_to_the_change_only_if_it_needs_the_change():
-    two, one = load(dataset()), load(what_if.with_fleet(dataset(), "van", 1))
-    with_one, with_two = solve(one, options=SEARCH), solve(two, options=SEARCH)
-    assert not what_if.gain_is_from_search(one, with_one, with_two)
-    assert what_if.gain_is_from_search(two, with_one, with_two)

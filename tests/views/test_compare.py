@@ -58,7 +58,7 @@ def test_only_real_differences_in_the_inputs_are_listed(sides):
     other = replace(side("C", data=data), options=Options(seed=4))
     assert input_differences([sides[0], other]) == [
         ("scenario", "seed", "", ("0", "4")),
-        ("downtime", "saw, from 500, to 600", "whole row", ("(not there)", "there")),
+        ("downtime", "saw, from 500, to 600", "whole row", ("(absent)", "present")),
         ("travel", "all legs", "minutes", ("40 on average", "50 on average; 2 legs changed")),
     ]
 

@@ -62,6 +62,8 @@ class Executor(ABC):
 
         A task that fails has a result that says why. Only if every task is refused is that an error.
         """
+        if stop():
+            self._halt()
         waiting = {future: index for index, future in enumerate(self._submit(tasks))}
         results: dict[int, Result] = {}
         refusals = 0

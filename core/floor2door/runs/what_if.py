@@ -3,10 +3,7 @@
 from collections import defaultdict
 from math import isfinite
 
-from floor2door.evaluate import evaluate
-from floor2door.model import InputError, Options, Plan, Problem, Result, Scenario
-from floor2door.runs.requests import ReplanRequest, SolveRequest
-from floor2door.solve.run import is_better
+from floor2door.model import InputError, Problem
 from floor2door.tables import Dataset, format_time
 
 DAY = 24 * 60
@@ -72,20 +69,3 @@ def _span(shift: Row) -> tuple[float, float]:
 def _clock_time(minutes: float) -> str:
     seconds = round(minutes * 60) % (DAY * 60)
     return f"{seconds // 3600:02d}:{seconds // 60 % 60:02d}:{seconds % 60:02d}".removesuffix(":00")
-
-
-def starting_from(
-    plan: Plan | None, dataset: Dataset, scenario: Scenario, options: Options
-) -> SolveRequest | ReplanRequest:
-    """A solve that begins with the old plan. What a mid-day plan has already done stays done."""
-    if plan is not None and plan.now is not None:
-        return ReplanRequest(dataset, plan, plan.now, scenario, options)
-    return SolveRequest(dataset, scenario, options, start=plan)
-
-
-def gain_is_from_search(problem: Problem, before: Result, after: Result) -> bool:
-    """Whether the new plan beats the old one in the old problem too, and so owes nothing to the change."""
-    if after.plan is None or before.evaluation is None:
-        return False
-    again = evaluate(problem, after.plan, before.scenario)
-    return again.valid and is_better(again.objectives, before.evaluation.objectives)

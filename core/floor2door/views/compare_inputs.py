@@ -12,7 +12,7 @@ from floor2door.tables.export.wording import WAITING, aim
 from floor2door.views.compare import Side
 from floor2door.views.formats import count, number, when
 
-ABSENT, BLANK = "(not there)", "(blank)"
+ABSENT, BLANK = "(absent)", "(blank)"
 KEYS = {
     "orders": ("order",),
     "operations": ("order", "product", "step", "machine"),
@@ -90,7 +90,7 @@ def _table(table: str, versions: list[dict[str, Row]]) -> Iterator[Difference]:
 def _whole(row: Row | None) -> str:
     if row is None:
         return ABSENT
-    return ", ".join(f"{column} {text}" for column, text in row.items()) or "there"
+    return ", ".join(f"{column} {text}" for column, text in row.items()) or "present"
 
 
 def _travel(problems: Sequence[Problem]) -> Iterator[Difference]:

@@ -1,0 +1,139 @@
+"""The workbench's pages without a browser. Jobs are done at once, in this process."""
+
+import secrets
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from floor2door.model import Options, Scenario
+from floor2door.runs import access, executor, jobs
+from floor2door.runs.jobs import Job
+from floor2door.runs.perform import perform
+from floor2door.runs.store import Store
+from floor2door.runs.sweep import sweep
+from floor2door.runs.work import Work
+from floor2door.solve import solve
+from floor2door.tables import load
+from pages.parts import state
+from pages.parts.browser import COOKIE
+from pages.parts.navigation import PAGES
+from pages.parts.sweep_presets import presets
+from tests.support.runs import dataset, sample
+
+ROOT = Path(__file__).parents[2]
+SEARCH = Options("search", iterations=300, workers=1)
+
+
+class AtOnce(dict):
+    def submit(self, request, owner, label):
+        outcome = perform(request, 1, on_progress=lambda _: None, stop=lambda: False)
+        self[label] = Job(label, owner, label, request, 1, 0.0, "done", outcome=outcome)
+        return self[label]
+
+
+@pytest.fixture
+def visit(monkeypatch, tmp_path):
+    """Opens a page for a planner who has this data and, if a scenario is given, a plan for it."""
+    monkeypatch.setenv("FLOOR2DOOR_HOME", str(tmp_path))
+    queue = AtOnce()
+    monkeypatch.setattr(jobs, "shared", lambda: queue)
+    monkeypatch.setattr(
+        executor, "attempt", lambda t, *_: solve(t.problem, t.scenario, t.options, start=t.start)
+    )
+
+    def visit(page, data, scenario=None):
+        space, token = state.Workspace(data), secrets.token_hex(16)
+        space.options = SEARCH
+        if scenario:
+            space.add(state.Run("Mine", data, space.problem, SEARCH, solve(space.problem, scenario, SEARCH)))
+        monkeypatch.setitem(state._workspaces, token, space)
+        app = AppTest.from_file(ROOT / "app.py", default_timeout=300)
+        app.session_state[COOKIE] = token
+        app.run().switch_page(f"pages/{page}.py").run()
+        assert not app.exception
+        return app, space
+
+    return visit
+
+
+def press(app, label):
+    next(button for button in app.button if button.label.startswith(label)).click().run()
+    assert not app.exception
+    return app
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_without_a_password_an_exposed_server_shows_no_page(page, monkeypatch):
+    monkeypatch.setattr(access, "is_loopback", lambda _address: False)
+    # The page's own file, as Streamlit runs it for a direct link.
+    app = AppTest.from_file(ROOT / "pages" / f"{page}.py", default_timeout=300)
+    app.session_state["has_menu"] = True
+    app.run()
+    assert [title.value for title in app.title] == ["Floor2Door"]
+    assert [error.value for error in app.error] == [access.PASSWORD_MISSING]
+    assert not (app.exception or app.button or app.text_input or app.sidebar.caption)
+
+
+@pytest.mark.parametrize(
+    ("scenario", "kind", "value", "objective"),
+    [
+        (Scenario(), "A machine down", None, 10),  # Both orders are made five minutes later.
+        (Scenario(), "Lateness limit (ε)", 70, 100),
+        (Scenario(), "An agent's limit (δ)", 10, 100),
+        (Scenario("weighted", et_price=2), "Price of lateness", 1, 170),
+        (Scenario("joint"), "Carrier's promise (T)", 30, 100),
+    ],
+)
+def test_each_change_is_solved_and_leaves_the_plan_on_screen_alone(visit, scenario, kind, value, objective):
+    app, space = visit("what_if", dataset(), scenario)
+    app.button_group[0].set_value(kind).run()
+    if value is not None:
+        app.number_input[0].set_value(value)
+    press(app, "Try it")
+    assert space.runs[-1].result.objective == objective
+    assert (space.shown.label, space.dataset.fingerprint) == ("Mine", dataset().fingerprint)
+    assert app.table
+
+
+def test_a_change_that_breaks_the_limit_offers_the_most_punctual_plan(visit):
+    app, space = visit("what_if", dataset(), Scenario("tradeoff", epsilon=0))
+    press(app, "One fewer")
+    assert "70" in app.warning[0].value
+    press(app, "Find the most punctual")
+    assert space.runs[-1].result.objective == 70
+
+
+def test_opening_saved_work_can_be_undone(visit):
+    app, space = visit("saved", dataset("Unsaved", machines="machine,cost_per_minute\nsaw,9\n"))
+    Store().save("Late shift", Work(dataset(), Scenario("weighted", et_price=3), replace(SEARCH, seed=5)))
+    press(app.run(), "Open")
+    assert (space.dataset.name, space.scenario.et_price, space.options.seed) == ("Two vans", 3, 5)
+    press(app.switch_page("pages/saved.py").run(), "Back to the data")
+    assert (space.dataset.name, space.scenario.name) == ("Unsaved", "on-time")
+
+
+def test_a_store_that_cannot_be_written_says_so(visit):
+    app, _ = visit("saved", dataset())
+    Store().path.write_text("not a database, " * 20)
+    assert "Not saved" in press(app, "Save").error[0].value
+
+
+def test_a_saved_plan_is_compared_with_one_from_this_browser(visit):
+    app, _ = visit("compare", dataset(), Scenario())
+    assert "one so far" in app.info[0].value
+    Store().save("Cheap", Work(dataset(), outcome=solve(load(dataset()), Scenario("tradeoff"), SEARCH)))
+    figures = app.run().table[0].value
+    assert list(figures.iloc[0])[:3] == ["Total cost", "100", "200"]
+
+
+@pytest.mark.parametrize("name", ["furniture-plant", "two-agents", "carrier-contract"])
+def test_every_suggested_sweep_is_a_valid_one(name):
+    data = sample(name)
+    problem = load(data)
+    for preset in presets(data, problem, problem.scenario.trimmed(), None):
+        first, *others = preset.values.split(",")
+        # Stopped from the start, a sweep still checks its values.
+        assert sweep(data, f"{preset.name}={first}", stop=lambda: True).title == preset.name
+        assert others
