@@ -7,7 +7,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from floor2door.model import Progress
+from floor2door.model import Front, Progress
 from floor2door.solve import solve
 
 
@@ -109,3 +109,13 @@ def test_progress_is_sparse_in_a_log_and_plain_everywhere(floor2door, monkeypatc
     assert status == 0 and "\x1b" not in out and "\x1b[9m" not in err
     assert r"/30 s  [/x]{a}\x1b[9m  best" in err
     assert ("━" in err) if terminal else (err.count("/30 s") == 6 and "\x1b" not in err)
+
+
+def test_pareto_passes_on_the_agent_and_the_cluster(floor2door, monkeypatch):
+    def spread_front(problem, scenario, options, *, agent, cluster, on_progress, stop):
+        return Front((), reason=f"{scenario.name}, {agent}, {cluster}, {options.points}")
+
+    monkeypatch.setattr("floor2door.runs.front.spread_front", spread_front)
+    floor2door("sample two-agents agents")
+    out = floor2door("pareto agents --agent B --points 4 --cluster scheduler").out
+    assert "agent-bound, B, scheduler, 4" in out

@@ -37,7 +37,9 @@ def scale(bench):
 
 
 def _measure(orders, options):
-    problem = generate.furniture(orders, 5, 20, orders * 2 // 5, last_window=200 + 3 * orders, seed=orders)
+    problem = generate.furniture(
+        orders, 5, 20, orders * 2 // 5, last_window=70 + orders * 3 // 2, seed=orders
+    )
     scenario = Scenario("on-time", "dock")
     plans_seen = []
 

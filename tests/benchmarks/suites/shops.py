@@ -19,29 +19,48 @@ def flexible_shop(orders):
 def flexible(bench):
     """Flexible shops with a binding ε. Target: in 6 s, as cheap as CP-SAT in 60 s."""
     table = Table(
-        "Instance", "ε", "Ours", "Our bound", "Seconds", "Peer", "Its cost", "Its bound", "We are above (%)"
+        "Instance",
+        "ε",
+        "Cost without ε",
+        "Ours",
+        "Our bound",
+        "Seconds",
+        "Peer",
+        "Its cost",
+        "Its bound",
+        "We are above (%)",
     )
     for orders in (12, 25, 50):
         if not bench.wants(name := f"flexible-{orders}"):
             continue
         problem = flexible_shop(orders)
-        epsilon = bench.reference(f"{name} epsilon", lambda problem=problem: _binding_epsilon(bench, problem))
+        epsilon, cheapest = bench.reference(f"{name} epsilon", lambda p=problem: _binding_epsilon(bench, p))
         problem = replace(problem, scenario=replace(problem.scenario, epsilon=epsilon))
         ours = bench.solve(problem, 6)
         plan, cost = peer_result(bench, "cpsat_shop.py", problem, 60)
         peer = (plan["method"], cost or "no plan within ε", plan.get("bound"))
-        table.row(name, epsilon, ours.objective, ours.bound, ours.seconds, *peer, above(ours.objective, cost))
+        table.row(
+            name,
+            epsilon,
+            cheapest,
+            ours.objective,
+            ours.bound,
+            ours.seconds,
+            *peer,
+            above(ours.objective, cost),
+        )
 
 
 def _binding_epsilon(bench, problem):
-    """A quarter of the way from the most punctual plan to the cheapest, as in the paper's example."""
-    least, most = (
-        bench.solve(
-            problem, 3, replace(problem.scenario, name=name), method="search", seed=0
-        ).kpis.weighted_et
+    """A quarter of the way from the most punctual plan to the cheapest, as in the paper's example.
+
+    The cheapest plan's cost comes too, to show how much ε binds.
+    """
+    punctual, cheap = (
+        bench.solve(problem, 3, replace(problem.scenario, name=name), method="search", seed=0).kpis
         for name in ("on-time", "tradeoff")
     )
-    return float(ceil(least + (most - least) / 4))
+    return ceil(punctual.weighted_et + (cheap.weighted_et - punctual.weighted_et) / 4), cheap.total_cost
 
 
 def job_shop(bench):
