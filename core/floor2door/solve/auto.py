@@ -23,7 +23,7 @@ def run(run: Run) -> None:
     if run.options.iterations:
         search.run(run)  # What a proof finds, and when, would make the run unrepeatable.
         return
-    team, halt = search.team(run), threading.Event()
+    crew, halt = search.hire(run), threading.Event()
     alone = worker_count(run.options) == 1
 
     def stopped() -> bool:
@@ -31,15 +31,15 @@ def run(run: Run) -> None:
 
     def prove_then_search() -> None:
         until = time.monotonic() + (min(1.0, ALONE_SEARCH * run.remaining()) if alone else HEAD_START)
-        team.search(-1, lambda: stopped() or time.monotonic() >= until)
+        crew.search(-1, lambda: stopped() or time.monotonic() >= until)
         _prove(run, alone)
         if not stopped():
             run.say(search.SEARCHING)
-            team.take_over(-1)
-            team.search(-1, stopped)
+            crew.take_over(-1)
+            crew.search(-1, stopped)
 
     run.say(search.SEARCHING)
-    others = [partial(team.search, k, stopped) for k in range(worker_count(run.options) - 1)]
+    others = [partial(crew.search, k, stopped) for k in range(worker_count(run.options) - 1)]
     side_by_side([*others, prove_then_search], halt)
 
 

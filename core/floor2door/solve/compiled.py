@@ -55,6 +55,11 @@ def _marker(package: str) -> Path:
     return _cache_root() / f"{package}-{hashlib.sha256(''.join(sources).encode()).hexdigest()[:16]}.ready"
 
 
+def is_ready() -> bool:
+    """Whether the search can be called without a wait."""
+    return _marker("search").exists()
+
+
 def await_kernels(run: Run) -> bool:
     """Compile the kernels unless that is done. False if the run is stopped first.
 

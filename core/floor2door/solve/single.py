@@ -33,6 +33,8 @@ def solve(
     """
     began = time.monotonic()
     scenario, options = (scenario or problem.scenario).trimmed(), options or problem.options
+    if options.method in BASELINES and not keep_close:
+        start = None
     task = prepare(problem, scenario, options, start)
     if isinstance(task, str):
         return Result(scenario, options.method, "infeasible", seconds=time.monotonic() - began, reason=task)
@@ -40,7 +42,7 @@ def solve(
     check_fit(options.method, reduction.problem, reduction.scenario)
     run = Run(reduction.problem, reduction.scenario, options, lambda: halt.is_set() or bool(stop and stop()))
     run.started, run.deadline = began, began + options.time_limit
-    if start is not None and (keep_close or options.method not in BASELINES):
+    if start is not None:
         run.hint, run.keep_close = reduction.project(start), keep_close
     misses = NearMisses(run)
     result = shown = task.restore(run.result())

@@ -47,7 +47,7 @@ def prepare(problem: Problem, scenario: Scenario, options: Options, start: Plan 
     _check(problem, scenario, options)
     if options.skip_unplannable:
         return Task(
-            problem, scenario, reduce(problem, scenario, diagnose.leave_out(problem, scenario), start=start)
+            problem, scenario, reduce(problem, scenario, diagnose.leave_out(problem, scenario, start), start=start)
         )
     unplannable = diagnose.unplannable(problem, scenario)
     reasons = [f"Order {order.order}: {order.reason}" for order in unplannable[:REASONS_SHOWN]]

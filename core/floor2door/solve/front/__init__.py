@@ -36,7 +36,9 @@ def pareto(
     a δ) while the other agents' bounds hold. The remaining arguments are those of `solve`.
     """
     began, options = time.monotonic(), options or problem.options
-    scenario, agent = _open_ended(problem, (scenario or problem.scenario).trimmed(), agent)
+    scenario, agent = open_ended(problem, (scenario or problem.scenario).trimmed(), agent)
+    if options.method in methods.BASELINES:
+        start = None
     task = prepare(problem, scenario, options, start)
     if isinstance(task, str):
         return Front((), agent, True, time.monotonic() - began, task)
@@ -46,7 +48,7 @@ def pareto(
         reduction.problem, reduction.scenario, options, lambda: halt.is_set() or bool(stop and stop()), agent
     )
     run.started, run.deadline = began, began + options.time_limit
-    if start is not None and options.method not in methods.BASELINES:
+    if start is not None:
         run.hint = reduction.project(start)
     misses, shown = NearMisses(run), Front((), agent)
 
@@ -65,7 +67,7 @@ def pareto(
     return front if front.plans else replace(front, reason=misses.explain())
 
 
-def _open_ended(problem: Problem, scenario: Scenario, agent: str | None) -> tuple[Scenario, str | None]:
+def open_ended(problem: Problem, scenario: Scenario, agent: str | None) -> tuple[Scenario, str | None]:
     """The scenario of the front's cheapest plan, and the agent whose tardiness is traded."""
     if agent is None and scenario.name != "agent-bound":
         return Scenario("tradeoff", scenario.waiting, scenario.epsilon), None

@@ -11,7 +11,7 @@ from floor2door.solve.no_plan import only_lateness
 from floor2door.solve.run import Run, reaches
 
 LEAST_SHARES = 3
-"""No solve takes more than this fraction's inverse of the time left."""
+"""At first, the time left is split into at least this many shares, of which a solve gets one."""
 
 
 def prove(run: Run) -> None:
@@ -30,6 +30,7 @@ class _Loop:
         self.archive = Archive(run.problem, run.scenario, agent)
         self.tried: list[float] = []
         self.all_proven = True
+        self.second_pass = False
 
     def build(self) -> None:
         run, archive = self.run, self.archive
@@ -38,17 +39,24 @@ class _Loop:
             run.prove_infeasible()
             return
         self._most_punctual()
-        while not run.interrupted() and (limit := self._next_limit()) is not None:
-            self._cheapest_within(limit)
-        if self.all_proven and not run.interrupted():
+        self._fill_gaps()
+        while not (self.all_proven or run.interrupted() or run.options.method in methods.BASELINES):
+            # Solves that ran out of their share get another try with what the others have left.
+            self.tried, self.all_proven, self.second_pass = [], True, True
+            self._fill_gaps()
+        if self.all_proven and archive.points and not run.interrupted():
             run.report("spread_proven")
+
+    def _fill_gaps(self) -> None:
+        while not self.run.interrupted() and (limit := self._next_limit()) is not None:
+            self._cheapest_within(limit)
 
     def _next_limit(self) -> float | None:
         """A gap is first halved, and once its lower half is known to be empty, searched from its top."""
         archive, count = self.archive, self.run.options.points
-        gaps = [(low, high) for low, high in archive.open_gaps() if high < inf and high not in self.tried]
+        gaps = [(low, high) for low, high in archive.open_gaps() if high not in self.tried]
         if not gaps or not archive.points:
-            return None
+            return gaps[0][1] if gaps else None
         proven = [point for point in archive.points if reaches(point.cost, archive.bound(point.lateness))]
         low, high = max(gaps, key=lambda gap: gap[1] - gap[0])
         length = archive.points[0].lateness - archive.points[-1].lateness
@@ -57,7 +65,7 @@ class _Loop:
                 p.lateness for p in archive.points if p not in proven and p.lateness not in self.tried
             ]
             return unproven[0] if unproven else None
-        halved = any(low <= limit <= high for limit in self.tried)
+        halved = self.second_pass or any(low <= limit <= high for limit in self.tried)
         return high if halved or high - low < 4 * archive.step else (low + high) / 2
 
     def _cheapest_within(self, limit: float) -> None:
@@ -80,7 +88,7 @@ class _Loop:
 
     def _solve(self, problem: Problem, scenario: Scenario) -> Run:
         run = self.run
-        shares = max(LEAST_SHARES, run.options.points + 1 - len(self.tried))
+        shares = 1 if self.second_pass else max(LEAST_SHARES, run.options.points + 1 - len(self.tried))
         run.say(f"Working out the front: {len(self.archive.points)} plans so far")
         part = Run(
             problem, scenario, replace(run.options, time_limit=run.remaining() / shares), run.interrupted

@@ -10,20 +10,20 @@ from floor2door.solve.run import Run
 from floor2door.solve.threads import side_by_side, worker_count
 
 if TYPE_CHECKING:
-    from floor2door.solve.search.team import Team
+    from floor2door.solve.search.crew import Crew
 
 SEARCHING = "Searching for a better plan"
 
 
-def team(run: Run) -> "Team":
-    from floor2door.solve.search.team import Team
+def hire(run: Run) -> "Crew":
+    from floor2door.solve.search.crew import Crew
 
-    return Team(run)
+    return Crew(run)
 
 
 def run(run: Run) -> None:
     run.say(SEARCHING)
-    workers, halt = team(run), threading.Event()
+    workers, halt = hire(run), threading.Event()
     # A repeatable run must not end because of what another thread has found.
     ended = run.interrupted if run.options.iterations else run.done
     tasks = [
@@ -35,7 +35,7 @@ def run(run: Run) -> None:
 
 def front(run: Run, agent: str | None, workers: int, stop: Callable[[], bool]) -> None:
     """Offer `run` plans along the front of cost against an agent's tardiness, or against weighted E/T."""
-    from floor2door.solve.search.front import FrontSearch
+    from floor2door.solve.search.front_search import FrontSearch
 
     FrontSearch(run, agent, workers).search(stop)
 

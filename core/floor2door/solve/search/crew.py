@@ -8,7 +8,7 @@ from floor2door.solve.search.worker import Worker
 from floor2door.solve.threads import worker_count
 
 
-class Team:
+class Crew:
     def __init__(self, run: Run) -> None:
         self.run = run
         encoded = encode(run.problem, run.scenario, run.hint if run.keep_close else None)
