@@ -9,7 +9,7 @@ search has a plan to work on from the start.
 import json
 import sys
 from collections import defaultdict
-from itertools import accumulate, permutations
+from itertools import accumulate, pairwise, permutations
 from math import floor
 
 import ortools
@@ -17,6 +17,7 @@ from ortools.sat.python import cp_model
 
 TENTHS = 10
 EXCESS_PRICE = 1000
+MINUTE_PRICES = (0, 2, 5, 10, 20, 50, 100, 200, 500, 10_000)
 WORKERS = 4
 """One searches the whole tree and the others neighbourhoods, which is where the better plans come from."""
 
@@ -146,40 +147,62 @@ class Model:
             }
 
 
-def greedy_start(model):
-    """The literals of a simple plan: urgent orders first, each step where it ends soonest, two to a trip."""
+def greedy_start(model, minute_price):
+    """A simple plan's penalised cost and literals. Urgent orders go first, and two to a trip."""
     orders, minutes = model.orders, model.minutes
     urgent = sorted(model.load, key=lambda i: orders[i - 1]["due"] - minutes[0][i])
-    used = {(order, step, machine): literal for order, step, machine, _, _, literal in model.modes}
-    free, chosen = defaultdict(int), []
-    for order in (orders[i - 1] for i in urgent):
-        end = 0
-        for step in order["steps"]:
-            end, machine = min(
-                (max(end, free[m["machine"]]) + m["minutes"], m["machine"]) for m in step["modes"]
-            )
-            free[machine] = end
-            chosen.append(used[order["id"], step["number"], machine])
+    cost, made, chosen = greedy_shop(model, urgent, minute_price)
+    deviation = 0
     for index in sorted(range(len(model.vehicles)), key=lambda v: -model.vehicles[v]["capacity"]):
-        here, room = 0, model.vehicles[index]["capacity"]
+        route, room = [0], model.vehicles[index]["capacity"]
         for _ in range(2):
-            fitting = [i for i in urgent[:4] if orders[i - 1]["size"] <= room]
-            if fitting:
-                there = min(fitting, key=minutes[here].__getitem__) if here else fitting[0]
-                urgent.remove(there)
-                chosen.append(model.arcs[here, there])
-                here, room = there, room - orders[there - 1]["size"]
-        if here:
-            chosen += [model.arcs[here, 0], model.ends[here][index]]
-    return chosen
+            if fitting := [i for i in urgent[:4] if orders[i - 1]["size"] <= room]:
+                route.append(min(fitting, key=minutes[route[-1]].__getitem__) if route[1:] else fitting[0])
+                urgent.remove(route[-1])
+                room -= orders[route[-1] - 1]["size"]
+        if route[1:]:
+            chosen += [*(model.arcs[arc] for arc in pairwise([*route, 0])), model.ends[route[-1]][index]]
+            deviation += least_deviation(model, route, max(made[i] for i in route[1:]))
+    return cost + EXCESS_PRICE * TENTHS * max(0, deviation - model.request["scenario"]["epsilon"]), chosen
+
+
+def greedy_shop(model, sequence, minute_price):
+    """Each step goes where its cost, plus a price on the minute it ends, is least."""
+    used = {(order, step, machine): literal for order, step, machine, _, _, literal in model.modes}
+    free, made, total, chosen = defaultdict(int), defaultdict(int), 0, []
+    for i in sequence:
+        order = model.orders[i - 1]
+        for step in order["steps"]:
+            options = []
+            for mode in step["modes"]:
+                machine, length = mode["machine"], mode["minutes"]
+                cost, end = model.request["machines"][machine] * length, max(made[i], free[machine]) + length
+                options.append((cost + minute_price * end, cost, end, machine))
+            _, cost, end, machine = min(options)
+            made[i] = free[machine] = end
+            total += cost
+            chosen.append(used[order["id"], step["number"], machine])
+    return total, made, chosen
+
+
+def least_deviation(model, route, ready):
+    offsets = accumulate(model.minutes[i][j] for i, j in pairwise(route))
+    stops = [(model.orders[i - 1], offset) for i, offset in zip(route[1:], offsets, strict=True)]
+    return min(
+        sum(
+            order["early_weight"] * max(0, order["earliest"] - leave - offset)
+            + order["late_weight"] * max(0, leave + offset - order["due"])
+            for order, offset in stops
+        )
+        for leave in {max(ready, o[edge] - offset) for o, offset in stops for edge in ("earliest", "due")}
+    )
 
 
 def hint(model, seconds):
-    """Let the solver time the greedy plan, since only a complete hint is sure to be taken up."""
+    """Let the solver time the best greedy plan, since only a complete hint is sure to be taken up."""
+    _, literals = min((greedy_start(model, price) for price in MINUTE_PRICES), key=lambda start: start[0])
     fixed, solver = model.cp.clone(), cp_model.CpSolver()
-    fixed.add_bool_and(
-        [fixed.get_bool_var_from_proto_index(literal.index) for literal in greedy_start(model)]
-    )
+    fixed.add_bool_and([fixed.get_bool_var_from_proto_index(literal.index) for literal in literals])
     solver.parameters.max_time_in_seconds = seconds
     solver.parameters.num_workers = WORKERS
     if solver.solve(fixed) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
@@ -196,6 +219,9 @@ def main():
     solver.parameters.random_seed = request["seed"]
     solver.parameters.num_workers = WORKERS
     solver.parameters.num_full_subsolvers = 1
+    # With thousands of arcs, a full presolve takes seconds, and every neighbourhood repeats it.
+    solver.parameters.max_presolve_iterations = 1
+    solver.parameters.cp_model_probing_level = 0
     status = solver.solve(model.cp)
     plan = {
         "method": f"CP-SAT {ortools.__version__}",
