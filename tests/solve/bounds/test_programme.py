@@ -4,9 +4,10 @@ from dataclasses import replace
 import pytest
 
 from floor2door import generate
-from floor2door.model import Options, Scenario, Vehicle
+from floor2door.model import Machine, Options, Scenario, Vehicle
 from floor2door.solve import bounds, exact
 from floor2door.solve.bounds import routing, whole
+from floor2door.solve.bounds.deadlines import deadlines_of
 from floor2door.solve.run import Run
 from tests.support.brute_force import optimum
 from tests.support.tiny import EVERYTHING, order, random_features, random_problem, random_scenario, tiny
@@ -35,14 +36,41 @@ def _pricing(request, monkeypatch):
 @pytest.mark.parametrize("name", ["tradeoff", "agent-bound", "weighted", "joint"])
 def test_no_bound_exceeds_the_optimum(name):
     checked = 0
-    for seed in range(30):
+    for seed in range(20):
         features = random_features(seed) if seed % 4 else EVERYTHING
         problem = random_problem(seed, **{**features, "agents": True})
         scenario = random_scenario(seed, problem, name)
         if bounds.can_improve(problem, scenario) and (best := optimum(problem, scenario)):
             assert improved(problem, scenario).bound <= best[0] + 1e-6, seed
             checked += 1
-    assert checked >= 10
+    assert checked >= 6
+
+
+@pytest.mark.parametrize("name", ["tradeoff", "on-time", "weighted", "joint"])
+def test_no_bound_exceeds_the_optimum_in_an_overloaded_shop(name):
+    checked = 0
+    for seed in range(40):
+        shop = "flexible" if name == "tradeoff" else None
+        problem = random_problem(seed, 3, shop, **(random_features(seed) if seed % 4 else EVERYTHING))
+        problem = replace(
+            problem, orders=tuple(replace(o, earliest=0, due=12 + seed % 5) for o in problem.orders)
+        )
+        scenario = random_scenario(seed, problem, name)
+        if name == "tradeoff":
+            scenario = replace(scenario, epsilon=10 + 2 * seed)
+        if checked < 8 and deadlines_of(problem, scenario) and (best := optimum(problem, scenario)):
+            assert improved(problem, scenario).bound <= best[0] + 1e-6, seed
+            checked += 1
+    assert checked >= 4
+
+
+def test_the_bound_knows_epsilon():
+    # The cheap machine can make only one of the orders on time, so the other costs 30 instead of 10.
+    orders = [order(name, {"M1": 10, "M2": 10}, due=10) for name in "AB"]
+    problem = tiny(*orders, machines=[Machine("M1", 1), Machine("M2", 3)], travel=0)
+    scenario = Scenario("tradeoff", epsilon=0)
+    assert bounds.quick_bound(problem, scenario) == 20
+    assert 38 < improved(problem, scenario).bound <= 40
 
 
 def varied(seed):

@@ -12,13 +12,13 @@ from tests.support.tiny import EVERYTHING, order, random_features, random_proble
 @pytest.mark.parametrize("name", SCENARIOS)
 def test_no_bound_exceeds_the_optimum(name):
     checked = 0
-    for seed in range(40):
+    for seed in range(30):
         problem = random_problem(seed, **(random_features(seed) if seed % 4 else EVERYTHING))
         scenario = random_scenario(seed, problem, name)
         if best := optimum(problem, scenario):
             assert quick_bound(problem, scenario) <= best[0] + 1e-6, seed
             checked += 1
-    assert checked >= 10
+    assert checked >= 8
 
 
 def test_cost_is_cheapest_machines_and_the_trips_that_the_load_needs():

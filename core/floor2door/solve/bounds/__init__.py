@@ -1,38 +1,32 @@
-"""Lower bounds on the first objective: quick ones for every scenario, and a linear programme over trips."""
+"""Lower bounds on the first objective: quick ones for every scenario, and two linear programmes."""
 
 from floor2door.model import Options, Problem, Scenario
-from floor2door.solve.bounds.cost import cost_bound, delivery_bound
+from floor2door.solve.bounds.cost import cost_bound
+from floor2door.solve.bounds.deadlines import deadlines_of
 from floor2door.solve.bounds.example import example
 from floor2door.solve.bounds.network import usable_rows
 from floor2door.solve.bounds.quick import et_bound, quick_bound
-from floor2door.solve.bounds.routing import Routing
+from floor2door.solve.bounds.routing import Routing, routing_of
 from floor2door.solve.run import Run
 
 __all__ = ["can_improve", "cost_bound", "et_bound", "improve", "quick_bound", "warm_up"]
 
-# Beyond these sizes the programme doesn't converge within a usual time limit.
-MOST_ORDERS = 700
-MOST_ORDERS_TIMES_STOPS = 2000
-
 
 def can_improve(problem: Problem, scenario: Scenario) -> bool:
     """Whether `improve` is likely to raise the bound by enough to pay for its core."""
-    n = len(problem.orders)
-    if scenario.name not in ("tradeoff", "agent-bound", "weighted", "joint"):
+    if scenario.name in ("contract", "manufacturer-dominates") or not (
+        problem.orders and usable_rows(problem)
+    ):
         return False
-    if not 1 < n <= MOST_ORDERS or not usable_rows(problem) or delivery_bound(problem) <= 0:
-        return False
-    routing = Routing(problem, scenario)
-    if routing.least_trips > routing.most_trips:
-        return False
-    return routing.short or n * n / routing.least_trips <= MOST_ORDERS_TIMES_STOPS
+    return bool(routing_of(problem, scenario) or deadlines_of(problem, scenario))
 
 
 def improve(run: Run) -> None:
-    """Raise the bound, and offer plans where the trips decide the whole plan. Needs `can_improve`."""
+    """Raise the bound, and offer plans where the trips decide the whole plan."""
     from floor2door.solve.bounds import programme
 
-    programme.improve(run)
+    if can_improve(run.problem, run.scenario):
+        programme.improve(run)
 
 
 def warm_up() -> None:

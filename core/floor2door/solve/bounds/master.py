@@ -1,32 +1,18 @@
 """The set-partitioning programme over trips, in HiGHS."""
 
-from dataclasses import dataclass
 from math import inf
 
-import highspy
 import numpy as np
 
 from floor2door.solve.bounds.fleet import units_of
+from floor2door.solve.bounds.linear import Columns, Linear
 from floor2door.solve.bounds.network import Floats, Ints
 from floor2door.solve.bounds.routing import Prices, Routing, Trips
 
 DELTA_SLACK = 1e-5
 
 
-@dataclass(frozen=True)
-class Columns:
-    """A line for each column, which lies between 0 and `upper`. Values of 0 are padding."""
-
-    cost: Floats
-    upper: Floats
-    rows: Ints
-    values: Floats
-
-    def reduced(self, duals: Floats) -> Floats:
-        return np.asarray(self.cost - (duals[self.rows] * self.values).sum(axis=1))
-
-
-class Master:
+class Master(Linear):
     """Rows: each order once; the number of trips; each kind's vehicles; δ; and W for each band of ratios.
 
     Columns: vehicles used, segments of W, dear stand-ins that keep it feasible, and then the trips.
@@ -36,36 +22,30 @@ class Master:
         self.routing, n = routing, routing.n
         self.delta_row = n + 1 + len(routing.kinds)
         rows = self.delta_row + len(routing.budget.edges)
-        self.lower, self.upper = np.zeros(rows), np.zeros(rows)
-        self.lower[:n] = self.upper[:n] = 1.0
-        self.lower[n], self.upper[n] = routing.least_trips, routing.most_trips
-        self.lower[n + 1 : self.delta_row + 1] = -inf
-        self.upper[self.delta_row] = routing.budget.delta + DELTA_SLACK
-        self.highs = highspy.Highs()
-        self.set(output_flag=False, threads=1)
-        self.highs.addRows(rows, self.lower, self.upper, 0, np.zeros(rows), np.zeros(0), np.zeros(0))
+        lower, upper = np.zeros(rows), np.zeros(rows)
+        lower[:n] = upper[:n] = 1.0
+        lower[n], upper[n] = routing.least_trips, routing.most_trips
+        lower[n + 1 : self.delta_row + 1] = -inf
+        upper[self.delta_row] = routing.budget.delta + DELTA_SLACK
+        super().__init__(lower, upper)
         self.helpers = [self._vehicle_columns(), self._segment_columns()]
         for columns in self.helpers:
-            self._add(columns)
+            self.add_columns(columns)
         first = self.highs.getNumCol()
         self.stand_ins = self._stand_in_columns()
-        self._add(self.stand_ins)
+        self.add_columns(self.stand_ins)
         self.first_trip: int = self.highs.getNumCol()
         self.stand_in_indices = np.arange(first, self.first_trip)
         self.trips = routing.trips([])
         self.known: set[bytes] = set()
-        self.value, self.duals, self.shares, self.leans_on_stand_ins = inf, np.zeros(rows), np.zeros(0), True
-
-    def set(self, **options: float | str) -> None:
-        for name, value in options.items():
-            self.highs.setOptionValue(name, value)
+        self.shares, self.leans_on_stand_ins = np.zeros(0), True
 
     def add(self, trips: Trips) -> int:
         """Add the trips that are new, and count them."""
         lines = {key: line for line, key in enumerate(_keys(trips)) if key not in self.known}
         self.known.update(lines)
         new = trips[np.array(list(lines.values()), dtype=np.int64)]
-        self._add(self.columns(new))
+        self.add_columns(self.columns(new))
         self.trips += new
         self.shares = np.append(self.shares, np.zeros(len(new)))
         return len(new)
@@ -85,18 +65,16 @@ class Master:
         indices = self.stand_in_indices
         self.highs.changeColsCost(len(indices), indices, self.stand_ins.cost * factor)
 
+    def tighten(self, minutes: float) -> None:
+        """Lower δ for the solver. Bounds are still worked out for the true δ."""
+        self.highs.changeRowBounds(self.delta_row, -inf, float(self.upper[self.delta_row]) - minutes)
+
     def solve(self, seconds: float) -> bool:
-        """False if HiGHS has no solution to give."""
-        self.set(time_limit=self.highs.getRunTime() + max(seconds, 1e-3))
-        self.highs.run()
-        if self.highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        if not super().solve(seconds):
             return False
-        solution = self.highs.getSolution()
-        self.value, values = self.highs.getObjectiveValue(), np.array(solution.col_value)
+        values = np.array(self.highs.getSolution().col_value)
         self.shares = values[self.first_trip :]
         self.leans_on_stand_ins = bool(values[self.stand_in_indices].max() > 1e-6)
-        duals = np.array(solution.row_dual)
-        self.duals = np.where(self.lower == -inf, np.minimum(duals, 0.0), duals)
         return True
 
     def prices(self, duals: Floats) -> Prices:
@@ -105,13 +83,9 @@ class Master:
         return Prices(-duals[:n], kinds, float(-duals[row]), np.append(0.0, -duals[row + 1 :]))
 
     def bound(self, duals: Floats, least: Floats) -> float:
-        """The Lagrangian bound. It holds for any duals, so it does not rest on the solver's accuracy.
-
-        `least` bounds the reduced cost of the trips that end with each order. No two trips share one.
-        """
-        sides = float(duals @ np.where(duals > 0, self.lower, self.upper))
-        helpers = sum(float(np.minimum(0.0, c.reduced(duals)) @ c.upper) for c in self.helpers)
-        return sides + helpers + float(np.sort(np.minimum(0.0, least))[: self.routing.most_trips].sum())
+        """`least` bounds the reduced cost of the trips that end with each order. No two trips share one."""
+        trips = np.sort(np.minimum(0.0, least))[: self.routing.most_trips]
+        return self.lagrangian(duals, self.helpers) + float(trips.sum())
 
     def columns(self, trips: Trips) -> Columns:
         routing, budget, ones = self.routing, self.routing.budget, np.ones(len(trips))
@@ -159,19 +133,6 @@ class Master:
         cost = np.append(1.5 * alone, [alone.max(), per_minute])
         rows, values = np.append(np.arange(n + 1), self.delta_row), np.append(np.ones(n + 1), -1.0)
         return Columns(cost, np.full(n + 2, inf), rows[:, None], values[:, None])
-
-    def _add(self, columns: Columns) -> None:
-        """Entries in one row are summed: a relaxed route may pass an order twice."""
-        count, height = len(columns.cost), len(self.lower)
-        present = columns.values != 0
-        cells, cell_of = np.unique(
-            (np.arange(count)[:, None] * height + columns.rows)[present], return_inverse=True
-        )
-        values = np.bincount(cell_of, columns.values[present])
-        starts = np.searchsorted(cells, np.arange(count) * height)
-        self.highs.addCols(
-            count, columns.cost, np.zeros(count), columns.upper, len(cells), starts, cells % height, values
-        )
 
 
 def _keys(trips: Trips) -> list[bytes]:

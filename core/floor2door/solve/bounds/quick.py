@@ -22,23 +22,26 @@ def quick_bound(problem: Problem, scenario: Scenario) -> float | None:
             return cost_bound(problem) + lateness_charge(problem, scenario)
 
 
-def lateness_charge(problem: Problem, scenario: Scenario) -> float:
-    """The least that lateness adds to a first objective that begins with `total_cost`."""
-    if scenario.name == "weighted":
-        return scenario.et_price * et_bound(problem)
-    if scenario.name == "joint":
-        return _late_deliveries(problem, _column(problem, "late_penalty"))
-    return 0.0
-
-
 def et_bound(problem: Problem) -> float:
     """No plan has a lower `weighted_et`."""
-    return _late_deliveries(problem, _column(problem, "late_weight"))
+    return lateness_charge(problem, Scenario("on-time"))
 
 
-def _late_deliveries(problem: Problem, weights: Floats) -> float:
+def lateness_charge(problem: Problem, scenario: Scenario) -> float:
+    """The least that late deliveries add to the first objective."""
+    weights = lateness_weights(problem, scenario)
+    if not weights.any() or not usable_rows(problem):
+        return 0.0
     earliest = Earliest(problem)
-    return earliest.tardiness(weights, _column(problem, "due") - earliest.drive)
+    return earliest.tardiness(weights, column(problem, "due") - earliest.drive)
+
+
+def lateness_weights(problem: Problem, scenario: Scenario) -> Floats:
+    """What a minute of each order's tardiness adds to the first objective."""
+    if scenario.name == "joint":
+        return column(problem, "late_penalty")
+    price = {"on-time": 1.0, "weighted": scenario.et_price}.get(scenario.name, 0.0)
+    return price * column(problem, "late_weight")
 
 
 def _estimate_bound(problem: Problem, scenario: Scenario) -> float:
@@ -51,10 +54,10 @@ def _estimate_bound(problem: Problem, scenario: Scenario) -> float:
             booked = np.sort(scenario.departures)
             first = np.searchsorted(booked, earliest.departure - 1e-3)
             earliest.departure = booked[np.minimum(first, vehicles - 1)]
-    latest_departure = _column(problem, "due") - scenario.promise
-    penalties = earliest.tardiness(_column(problem, "late_penalty"), latest_departure)
+    latest_departure = column(problem, "due") - scenario.promise
+    penalties = earliest.tardiness(column(problem, "late_penalty"), latest_departure)
     return production_bound(problem) + problem.vehicle_price * vehicles + penalties
 
 
-def _column(problem: Problem, name: str) -> Floats:
+def column(problem: Problem, name: str) -> Floats:
     return np.array([getattr(order, name) for order in problem.orders], dtype=float)

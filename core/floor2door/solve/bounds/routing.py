@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from floor2door.model import Problem, Scenario, Vehicle
 from floor2door.solve.bounds.budget import no_budget, tightest_budget
+from floor2door.solve.bounds.cost import delivery_bound
 from floor2door.solve.bounds.fleet import least_trips, most_stops, most_trips
 from floor2door.solve.bounds.network import (
     Floats,
@@ -23,6 +24,9 @@ from floor2door.solve.bounds.network import (
     usable_rows,
 )
 
+# Beyond these sizes the programme doesn't converge within a usual time limit.
+MOST_ORDERS = 700
+MOST_ORDERS_TIMES_STOPS = 4000
 MOST_KINDS = 6
 SHORT_TRIP = 5
 FEW_ORDERS = 10
@@ -143,3 +147,13 @@ class Routing:
         units, limit = (self.sizes / unit).astype(np.int64), int(capacity / unit + 1e-9)
         tiny = units == 0
         return units + tiny, limit + min(self.stops, int(tiny.sum()))
+
+
+def routing_of(problem: Problem, scenario: Scenario) -> Routing | None:
+    """None if delivery cost is no part of the first objective, or if the programme would not pay."""
+    n = len(problem.orders)
+    if scenario.name == "on-time" or not 1 < n <= MOST_ORDERS or delivery_bound(problem) <= 0:
+        return None
+    routing = Routing(problem, scenario)
+    converges = routing.short or n * n <= MOST_ORDERS_TIMES_STOPS * routing.least_trips
+    return routing if converges and routing.least_trips <= routing.most_trips else None

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from floor2door.model import Evaluation
+from floor2door.solve.bounds.cost import production_bound
 from floor2door.solve.bounds.cover import MOST_ORDERS
 from floor2door.solve.bounds.generation import Generation
 from floor2door.solve.bounds.network import Floats
@@ -17,6 +18,8 @@ Mask = NDArray[np.bool_]
 
 LAST_ORDERS = 24
 """The dive leaves these to the exact search."""
+RESERVE = 0.0007
+"""The dive keeps back as much of δ as is worth this share of the cost: whole trips use more of it."""
 FREE_ORDERS = (18, 40)
 """The range of one repair's size."""
 TRIPS_PER_STOP = 30
@@ -31,10 +34,10 @@ FORBIDDEN = 1e12
 
 
 class Whole:
-    """Works from a converged generation. `constant` is the part of the objective that it leaves out."""
+    """Works from a converged generation."""
 
-    def __init__(self, generation: Generation, constant: float) -> None:
-        self.generation, self.constant = generation, constant
+    def __init__(self, generation: Generation) -> None:
+        self.generation, self.constant = generation, production_bound(generation.routing.problem)
         self.routing, self.run = generation.routing, generation.run
         self.recovery = Recovery(generation)
         self.random = np.random.default_rng(self.run.options.seed % 2**32)
@@ -51,6 +54,8 @@ class Whole:
         """Fix the fullest trips and price again, until few orders are left."""
         master, free = self.generation.master, np.ones(self.routing.n, dtype=np.bool_)
         fixed = self.nothing
+        if self.recovery.minute > 0:
+            master.tighten(RESERVE * master.value / self.recovery.minute)
         while free.sum() > LAST_ORDERS:
             lines = self._fullest(free)
             if not lines or self.run.done():
@@ -83,7 +88,7 @@ class Whole:
                 failures = 0
             else:
                 failures += 1
-                self.penalty = min(FORBIDDEN, self.penalty * (1.2 if self.over else 1.0))
+                self.penalty = min(FORBIDDEN, self.penalty * (1.05 if self.over else 1.0))
 
     def close(self) -> None:
         """Search all plans below a rising limit. Each search that is completed raises the bound."""

@@ -15,7 +15,7 @@ from floor2door.solve.run import Run
 # Beyond these sizes a proof takes more than some tens of seconds, or some hundreds of megabytes.
 MOST_ORDERS = 20
 MOST_ROUTES = 1_000_000
-MOST_ROUTE_STEPS = 1.5e9
+MOST_ROUTE_STEPS = 2.5e8
 MOST_CURVES = 400_000
 MOST_SPANS = 8_000_000
 MOST_CHAIN_STEPS = 2e9

@@ -6,6 +6,9 @@ from floor2door.solve.bounds.network import Floats, Ints
 from floor2door.solve.jit import inner, kernel
 
 SAME = 1e-9
+STEPS_PER_CALL = 5_000_000
+MOST_STEPS = 200_000_000
+"""For one set. A kernel can't be interrupted, so the proof is given up beyond this."""
 
 
 class Lattice(NamedTuple):
@@ -68,16 +71,20 @@ def fill_to_go(lattice: Lattice, first: int, end: int, to_go: Floats, usage: Flo
 
 
 @inner
-def _admit(heads: Ints, made: int, used: Floats, links: Ints, new: int) -> bool:
-    """Link a new label into its set's list unless another is as good, and unlink those that it beats."""
-    previous, label = -1, heads[made]
+def _admit(heads: Ints, made: int, used: Floats, links: Ints, new: int) -> tuple[bool, int]:
+    """Link a new label into its set's list unless another is as good, and unlink those that it beats.
+
+    Also returns how many labels it was compared with.
+    """
+    previous, label, steps = -1, heads[made], 0
     while label >= 0:
+        steps += 1
         beaten = beats = True
         for resource in range(used.shape[1]):
             beaten &= used[label, resource] <= used[new, resource] + SAME
             beats &= used[new, resource] <= used[label, resource] + SAME
         if beaten:
-            return False
+            return False, steps
         if not beats:
             previous = label
         elif previous < 0:
@@ -86,14 +93,13 @@ def _admit(heads: Ints, made: int, used: Floats, links: Ints, new: int) -> bool:
             links[previous, 0] = links[label, 0]
         label = links[label, 0]
     links[new, 0], heads[made] = heads[made], new
-    return True
+    return True, steps
 
 
 @kernel
 def extend(
     lattice: Lattice,
     first: int,
-    end: int,
     to_go: Floats,
     allowed: Floats,
     heads: Ints,
@@ -101,12 +107,16 @@ def extend(
     links: Ints,
     count: int,
     usage: Floats,
-) -> int:
-    """Extend the labels of some sets by every trip. Returns the number of labels, or -1 if they overflow.
+) -> tuple[int, int]:
+    """Extend the labels of the sets from `first` on by every trip, for a short while.
 
+    Returns the next set and the number of labels, which is -1 if there are too many.
     `links` holds each label's successor in its set's list, its parent and its last route.
     """
-    for done in range(first, end):
+    steps = 0
+    for done in range(first, len(heads) - 1):
+        if steps > STEPS_PER_CALL:
+            return done, count
         if heads[done] < 0:
             continue
         for index in range(len(lattice.sets)):
@@ -117,8 +127,9 @@ def extend(
                 _usage(lattice, route, made, usage)
                 label = heads[done]
                 while label >= 0:
-                    if count == len(used):
-                        return -1
+                    steps += len(allowed)
+                    if count == len(used) or steps > MOST_STEPS:
+                        return done, -1
                     for resource in range(len(usage)):
                         used[count, resource] = used[label, resource] + usage[resource]
                     hopeful = True
@@ -126,8 +137,10 @@ def extend(
                         if _blend(lattice.blends, line, used[count]) + to_go[made, line] > allowed[line]:
                             hopeful = False
                             break
-                    if hopeful and _admit(heads, made, used, links, count):
+                    if hopeful:
+                        admitted, compared = _admit(heads, made, used, links, count)
                         links[count, 1], links[count, 2] = label, route
-                        count += 1
+                        count += admitted
+                        steps += compared
                     label = links[label, 0]
-    return count
+    return len(heads) - 1, count

@@ -16,7 +16,7 @@ from floor2door.solve.exact.routes import Routes, all_routes
 from floor2door.solve.exact.stage import Stage, Tour, by_set
 from floor2door.solve.run import Run
 
-MOST_LABELS = 2_000_000
+LABEL_BYTES = 200_000_000
 STEPS_PER_BATCH = 200_000
 NO_LIMIT = 1e30
 LIMIT_SLACK = 1e-6
@@ -33,10 +33,11 @@ def prove(stage: Stage, run: Run) -> None:
     lattice = _lattice(stage, routes, base, charge, limits)
     to_go = np.full((len(lattice.work), len(lattice.blends)), inf)
     to_go[-1] = 0.0
-    for first, end in reversed(_batches(lattice)):
+    batch = 1 + STEPS_PER_BATCH // (1 + len(base))
+    for end in range(len(to_go) - 1, 0, -batch):
         if run.done():
             return
-        fill_to_go(lattice, first, end, to_go, np.empty(len(limits)))
+        fill_to_go(lattice, max(0, end - batch), end, to_go, np.empty(len(limits)))
     priced = lattice.blends[:, 0] > 0
     root = float((to_go[0] - lattice.blends[:, 1:] @ limits[1:])[priced].max())
     constant = 0.0 if run.scenario.name == "on-time" else stage.production_cost
@@ -114,20 +115,16 @@ def _lattice(stage: Stage, routes: Routes, base: Floats, charge: Floats, limits:
     )
 
 
-def _batches(lattice: Lattice) -> list[tuple[int, int]]:
-    """Ranges of the sets that leave something to make."""
-    end, size = len(lattice.work) - 1, 1 + STEPS_PER_BATCH // (1 + len(lattice.base))
-    return [(first, min(first + size, end)) for first in range(0, end, size)]
-
-
 def _best_path(lattice: Lattice, to_go: Floats, limits: Floats, run: Run) -> tuple[float, list[int]] | None:
     """The best value within the limits, or infinity, and its routes. None if time or room ran out."""
     heads: Ints = np.full(len(lattice.work), -1)
-    used, links = np.empty((MOST_LABELS, len(limits))), np.empty((MOST_LABELS, 3), dtype=np.int64)
+    most = LABEL_BYTES // (8 * (len(limits) + 3))
+    used, links = np.empty((most, len(limits))), np.empty((most, 3), dtype=np.int64)
     heads[0], used[0], links[0], count = 0, 0.0, -1, 1
     allowed = lattice.blends @ limits * (1 + 1e-12)
-    for first, end in _batches(lattice):
-        count = extend(lattice, first, end, to_go, allowed, heads, used, links, count, np.empty(len(limits)))
+    done = 0
+    while done < len(heads) - 1:
+        done, count = extend(lattice, done, to_go, allowed, heads, used, links, count, np.empty(len(limits)))
         if count < 0 or run.done():
             return None
     finals, label = [], heads[-1]

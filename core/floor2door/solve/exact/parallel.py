@@ -103,7 +103,8 @@ class _Search:
         work = by_set(self.stage.minutes)
         makespan = work.copy()
         for _ in range(self.machines - 1):
-            add_machine(makespan, work)
+            if not self.run.done():
+                add_machine(makespan, work)
         release = np.maximum.outer([row.available_from for row in self.stage.rows], self.stage.releases())
         spans = np.ascontiguousarray(self.curves.spans[:, :, -1])
         return Trips(
