@@ -15,7 +15,10 @@ from floor2door.solve.milp.highs import Program, Values
 
 
 class Master:
-    """min production + Σ cost·take;  Σ take = 1 over each order's routes;  Σ take ≤ count for each fleet row"""
+    """Minimise production + Σ cost·take.
+
+    Σ take = 1 over each order's routes;  Σ take ≤ count over each fleet row's;  Σ take ≥ the fewest trips
+    """
 
     def __init__(self, problem: Problem, routes: Sequence[Route], seed: int) -> None:
         self.routes = routes

@@ -60,7 +60,7 @@ class _Rounds:
                 break
             self._test(program.solution())
             self._end_round(program.bound())
-            if reaches(self._upper(), self.lower):
+            if not self.rejected or (run.best and reaches(self._upper(), self.lower)):
                 return
             self._cut()
         self._end_round(self.lower)

@@ -12,7 +12,7 @@ from floor2door.solve.milp.hours import SECOND, shifts
 from floor2door.solve.milp.road import PLANT, Road
 from floor2door.solve.run import is_better
 
-EFFORT = 2_000_000
+EFFORT = 400_000
 """Partial routes to look at in a whole plan, beyond which only the most promising are kept."""
 
 
@@ -28,36 +28,48 @@ class Partial(NamedTuple):
 def route_for_carrier(problem: Problem, scenario: Scenario, plan: Plan) -> Plan:
     """Resequence each trip for the least driving cost plus refund. Loads and departures stay.
 
-    Exact for trips of up to about ten stops, a beam search beyond, and never worse than the given plan.
+    Exact for a few trips of up to about eight stops, a beam search beyond, and never worse than before.
     """
-    pinned = {pin.orders for pin in problem.pins.trips}
-    effort = EFFORT // max(1, len(plan.trips))
-    trips = tuple(
-        trip
-        if len(trip.stops) < 2
-        or trip.orders in pinned
-        or (plan.now is not None and trip.departure < plan.now)
-        else _cheapest(problem, scenario, trip, _back_by(problem, plan, trip), effort)
-        for trip in plan.trips
-    )
-    routed = replace(plan, trips=trips)
+    effort = EFFORT // max(1, sum(len(trip.stops) > 4 for trip in plan.trips))
+    trips = list(plan.trips)
+    for k, trip in enumerate(trips):
+        if len(trip.stops) > 1 and not _is_fixed(problem, scenario, plan, trip):
+            trips[k] = _cheapest(problem, scenario, trip, _back_by(problem, plan, trip), effort)
+    routed = replace(plan, trips=tuple(trips))
     old, new = evaluate(problem, plan, scenario), evaluate(problem, routed, scenario)
     return routed if new.valid and (not old.valid or is_better(new.objectives, old.objectives)) else plan
 
 
+def _is_fixed(problem: Problem, scenario: Scenario, plan: Plan, trip: Trip) -> bool:
+    """Pinned, gone, or so placed that another length would move a departure under `waiting = none`."""
+    if any(pin.orders == trip.orders for pin in problem.pins.trips):
+        return True
+    if plan.now is not None and trip.departure < plan.now:
+        return True
+    if scenario.waiting != "none" or scenario.name == "contract":
+        return False
+    loading = trip.departure - problem.plant.service_minutes
+    openings = [opens for opens, _ in shifts(problem.vehicle[trip.vehicle])[1:]]
+    return _next_loading(problem, plan, trip) - trip.back < SECOND / 2 or to_second(loading) in openings
+
+
+def _next_loading(problem: Problem, plan: Plan, trip: Trip) -> float:
+    same_unit = (t for t in plan.trips if t is not trip and (t.vehicle, t.unit) == (trip.vehicle, trip.unit))
+    leaves = min((t.departure for t in same_unit if t.departure >= trip.back), default=inf)
+    return leaves - problem.plant.service_minutes
+
+
 def _back_by(problem: Problem, plan: Plan, trip: Trip) -> float:
     vehicle = problem.vehicle[trip.vehicle]
-    same_unit = (t for t in plan.trips if t is not trip and (t.vehicle, t.unit) == (trip.vehicle, trip.unit))
-    needed = min((t.departure for t in same_unit if t.departure >= trip.back), default=inf)
-    shuts = min((shuts for _, shuts in shifts(vehicle) if shuts >= trip.departure), default=inf)
-    return min(needed - problem.plant.service_minutes, shuts, trip.departure + vehicle.max_trip_minutes)
+    shuts = next((shuts for _, shuts in shifts(vehicle) if shuts >= trip.departure), inf)
+    return min(_next_loading(problem, plan, trip), shuts, trip.departure + vehicle.max_trip_minutes)
 
 
 def _cheapest(problem: Problem, scenario: Scenario, trip: Trip, back_by: float, effort: int) -> Trip:
-    """Dynamic programming over (stops made, last stop), keeping partial routes that are quicker or cheaper."""
+    """Dynamic programming over (stops left, last stop), keeping routes that are quicker or cheaper."""
     orders = tuple(problem.order[name] for name in trip.orders)
     road = Road(replace(problem, orders=orders, pins=Pins()), problem.vehicle[trip.vehicle])
-    width, longest = max(3, effort // len(orders) ** 2), back_by - trip.departure + SECOND / 2
+    width, longest = effort // len(orders) ** 2, back_by - trip.departure + SECOND / 2
     layer = [(frozenset(range(len(orders))), Partial(0.0, 0.0, 0.0, ()))]
     for _ in orders:
         states: dict[tuple[frozenset[int], int], list[Partial]] = defaultdict(list)

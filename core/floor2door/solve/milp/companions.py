@@ -1,59 +1,51 @@
-"""Implied rows on which orders share a trip or a machine. Being free of big-Ms, they prove small problems."""
+"""Implied rows on which orders share a trip. Being free of big-Ms, they are what proves small problems."""
 
-from collections.abc import Mapping
 from itertools import combinations, permutations
 
 from pyomo.core import quicksum
 
 from floor2door.solve.milp.network import Network
 from floor2door.solve.milp.road import LOAD_TOLERANCE
-from floor2door.solve.milp.variables import Rows, Term, Variables, at_least
-
-Pairs = Mapping[tuple[int, int], Term]
+from floor2door.solve.milp.variables import Rows, Variables, at_least
 
 
-def _ranked_chains(sooner: Pairs, straight_after: Pairs, first: Mapping[int, Term], chains: Term) -> Rows:
-    """`sooner` ranks the links of each chain, and together[i,j] = sooner[i,j] + sooner[j,i] is transitive.
+def ranked_stops(net: Network, v: Variables) -> Rows:
+    """`sooner` ranks the stops of each trip, and together[i,j] = sooner[i,j] + sooner[j,i] is transitive.
 
-    straight_after ≤ sooner ≤ 1 − first[j];  Σ together ≥ k·links − k(k + 1)/2·chains for each k,
-    since fewer chains make more pairs
-    """
-    together = {(i, j): x + sooner[j, i] for (i, j), x in sooner.items()}
-    for (i, j), x in sooner.items():
-        yield x >= straight_after.get((i, j), 0)
-        yield x + first[j] <= 1
-        if i < j:
-            yield together[i, j] <= 1
-    for i, j, k in permutations(first, 3):
-        yield sooner[i, j] + sooner[j, k] - sooner[i, k] + straight_after.get((i, k), 0) <= 1
-        if i < k:
-            yield together[i, j] + together[j, k] - together[i, k] <= 1
-    for k in range(1, len(first)):
-        yield quicksum(sooner.values()) >= k * len(first) - k * (k + 1) // 2 * chains
-
-
-def same_trip(net: Network, v: Variables) -> Rows:
-    """The stops of each trip are ranked, leave together, and fit the vehicle.
-
-    together[i,j] ⇒ depart[i] = depart[j];  size[j] + Σ_i size[i]·together[i,j] ≤ capacity
+    next_stop[i,j] ≤ sooner[i,j] ≤ 1 − first[j], 1 − last[i];  together[i,j] ⇒ depart[i] = depart[j];
+    Σ sooner ≥ k·orders − k(k + 1)/2·trips for each k, since fewer trips make more pairs
     """
     if not v.sooner:
         return
-    yield from _ranked_chains(v.sooner, v.next_stop, v.first, quicksum(v.trips))
     for (i, j), sooner in v.sooner.items():
+        yield sooner >= v.next_stop.get((i, j), 0)
+        yield sooner + v.first[j] <= 1
         yield sooner + v.last[i] <= 1
         yield from at_least(v.depart[j], v.depart[i], (v.together[i, j], 0.0))
-        if i > j and net.stage.ignores_routes:
+        if i < j:
+            yield v.together[i, j] <= 1
+        elif net.stage.ignores_routes:
             yield sooner == 0
+    for i, j, k in permutations(v.first, 3):
+        yield v.sooner[i, j] + v.sooner[j, k] - v.sooner[i, k] + v.next_stop.get((i, k), 0) <= 1
+        if i < k:
+            yield v.together[i, j] + v.together[j, k] - v.together[i, k] <= 1
+    for k in range(1, len(net.orders)):
+        yield quicksum(v.sooner.values()) >= k * len(net.orders) - k * (k + 1) // 2 * quicksum(v.trips)
+
+
+def companions_fit(net: Network, v: Variables) -> Rows:
+    """size[j] + Σ_i size[i]·together[i,j] ≤ capacity;  1 + Σ_i together[i,j] ≤ the most stops that fit"""
     stops = [road.most_stops() for road in net.roads]
-    if min(stops, default=0) < len(net.orders):
-        total = sum(order.size for order in net.orders)
-        room = [min(total, road.vehicle.capacity + LOAD_TOLERANCE) for road in net.roads]
-        for j, order in enumerate(net.orders):
-            others = [(other.size, v.together[i, j]) for i, other in enumerate(net.orders) if i != j]
-            load = order.size + quicksum(size * x for size, x in others)
-            yield load <= quicksum(room[r] * leg for _, r, leg in v.into[j])
-            yield 1 + quicksum(x for _, x in others) <= quicksum(stops[r] * leg for _, r, leg in v.into[j])
+    if not v.sooner or min(stops, default=0) == len(net.orders):
+        return
+    total = sum(order.size for order in net.orders)
+    room = [min(total, road.vehicle.capacity + LOAD_TOLERANCE) for road in net.roads]
+    for j, order in enumerate(net.orders):
+        others = [(other.size, v.together[i, j]) for i, other in enumerate(net.orders) if i != j]
+        load = order.size + quicksum(size * x for size, x in others)
+        yield load <= quicksum(room[r] * leg for _, r, leg in v.into[j])
+        yield 1 + quicksum(x for _, x in others) <= quicksum(stops[r] * leg for _, r, leg in v.into[j])
 
 
 def trips_in_turn(net: Network, v: Variables) -> Rows:
@@ -122,4 +114,4 @@ def waits_for_companions(net: Network, v: Variables) -> Rows:
             yield v.depart[j] >= v.made[j] + net.loading + work
 
 
-FAMILIES = (same_trip, trips_in_turn, stops_ahead, waits_for_companions)
+FAMILIES = (ranked_stops, companions_fit, trips_in_turn, stops_ahead, waits_for_companions)

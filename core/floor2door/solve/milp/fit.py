@@ -7,7 +7,8 @@ from floor2door.solve.milp.horizon import horizon
 from floor2door.solve.milp.road import Road
 from floor2door.solve.milp.stage import AIMS, Stage
 
-MOST_BINARIES = 60_000
+MOST_BINARIES = 80_000
+"""Pyomo and HiGHS together take about 10 kB for each, which keeps the process under 1 GB."""
 
 
 def size(problem: Problem, scenario: Scenario) -> int:
@@ -15,7 +16,11 @@ def size(problem: Problem, scenario: Scenario) -> int:
     orders = len(problem.orders)
     tasks = Counter(mode.machine for order in problem.orders for step in order.steps for mode in step.modes)
     chained = {m.id for m in problem.machines if m.setups or scenario.waiting == "none"}
-    count = sum(n * n * (1 + (name in chained)) for name, n in tasks.items())
+    steps = sum(len(order.steps) for order in problem.orders)
+    pairs = sum(n * n for n in tasks.values())
+    # Two steps share one binary for all the machines they have in common, but need a row for each.
+    count = max(min(steps**2, pairs), pairs // 3)
+    count += sum(n * n for name, n in tasks.items() if name in chained)
     count += sum(orders * (orders + 1) * (1 + (v.max_trips > 1)) for v in problem.vehicles)
     count += orders * len(scenario.departures) + problem.same_sequence * orders**3 // 12
     users = [(2 * tasks[m.id], m.calendar) for m in problem.machines]

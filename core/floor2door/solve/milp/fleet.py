@@ -54,7 +54,7 @@ def departures(net: Network, v: Variables) -> Rows:
     """
     for j, depart in v.depart.items():
         yield depart >= v.made[j] + net.loading
-    for i, j in sorted({pair for i, j in v.next_stop for pair in ((i, j), (j, i))}):
+    for i, j in sorted({*v.next_stop, *(pair[::-1] for pair in v.next_stop)}):
         neighbours = v.next_stop.get((i, j), 0) + v.next_stop.get((j, i), 0)
         yield from at_least(v.depart[j], v.depart[i], (neighbours, 0.0))
 

@@ -141,7 +141,7 @@ class Program:
         return verdicts.get(highs.getModelStatus(), "stopped")
 
     def _complete(self, start: Sequence[tuple[Any, float]], seconds: float) -> highspy.HighsSolution | None:
-        """HiGHS can complete a start itself, but then passes that lesser problem's bounds off as the model's."""
+        """HiGHS can complete a start itself, but reports that lesser problem's bounds as the model's."""
         highs, count = self._highs, len(start)
         columns = np.array([self._column[id(var)] for var, _ in start])
         values = np.array([value for _, value in start], float)

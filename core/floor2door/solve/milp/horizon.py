@@ -21,15 +21,23 @@ class Horizon(NamedTuple):
     """False if it was cut short, which leaves the model's plans valid but not its bounds."""
 
 
+def windows_open(stage: Stage) -> float:
+    """The time after which no delivery gains by waiting."""
+    return max(order.earliest for order in stage.problem.orders) if stage.counts_earliness else 0.0
+
+
+def longest_drive(roads: list[Road]) -> float:
+    return max((road.longest(road.most_stops()) for road in roads), default=0.0)
+
+
 def horizon(stage: Stage, roads: list[Road]) -> Horizon:
     """Without stock costs the shop shifts left at no loss, and so do trips once every window is open."""
     problem, scenario = stage.problem, stage.scenario
     made = _left_shifted_shop(problem)
-    opened = max(o.earliest for o in problem.orders) if stage.counts_earliness else 0.0
+    opened = windows_open(stage)
     if scenario.name == "contract":
         last = max(scenario.departures, default=0.0)
-        back = max(last, opened) + max((road.longest(road.most_stops()) for road in roads), default=0.0)
-        return Horizon(last if stage.counts_stock else made, last, back)
+        return Horizon(last if stage.counts_stock else made, last, max(last, opened) + longest_drive(roads))
     ends = [_left_shifted_trips(problem, road, max(made, opened)) for road in roads] or [(made, made)]
     near = Horizon(made, max(end[0] for end in ends), max(end[1] for end in ends))
     if not stage.counts_stock or scenario.waiting == "none":

@@ -7,7 +7,14 @@ from math import inf
 from typing import NamedTuple
 
 from floor2door.model import Machine, Order, Step
-from floor2door.solve.milp.horizon import delivery_range, horizon, last_departure, most_et
+from floor2door.solve.milp.horizon import (
+    delivery_range,
+    horizon,
+    last_departure,
+    longest_drive,
+    most_et,
+    windows_open,
+)
 from floor2door.solve.milp.hours import SECOND, Hours, Span, Window, seconds, shifts
 from floor2door.solve.milp.road import PLANT, Road, least_between
 from floor2door.solve.milp.stage import Stage
@@ -70,9 +77,9 @@ class Network:
         self.departure: list[Span] = []
         self.delivery: list[Span] = []
         self.ways: list[list[Way]] = []
-        et = most_et(stage)
+        et, drive = most_et(stage), longest_drive(self.roads)
         for j in range(len(self.orders)):
-            self._add_ranges(j, et)
+            self._add_ranges(j, et, drive)
         latest = max(last for _, last in self.departure)
         self.shifts = [[span for span in shifts(road.vehicle) if span[0] <= latest] for road in self.roads]
         self.legs = [
@@ -108,7 +115,7 @@ class Network:
             pools.append(Pool(machines, able[first.id], Hours(first.calendar), chained))
         return pools
 
-    def _add_ranges(self, j: int, et: float) -> None:
+    def _add_ranges(self, j: int, et: float, drive: float) -> None:
         """A second of margin keeps rounding from cutting off the very plan that the limits come from."""
         order = self.orders[j]
         first, last = delivery_range(self.stage, order, et)
@@ -116,6 +123,7 @@ class Network:
         leaves = min(
             self.horizon.departure, last - self.soonest[j], last_departure(self.stage, order) + SECOND
         )
+        last = min(last, max(leaves, windows_open(self.stage)) + drive)
         least = [min((mode.minutes for mode in step.modes), default=0.0) for step in order.steps]
         ready, made = order.release, min(self.horizon.made, leaves - self.loading)
         for k in range(len(order.steps)):

@@ -115,7 +115,7 @@ class Figures:
 
 
 def window_clashes(net: Network, v: Variables, figures: Figures) -> Rows:
-    """Implied: two stops of a trip can't both be on time if the first's window opens too late for the second's.
+    """Implied: two stops can't both be on time if the first's window opens too late for the second's.
 
     early[i] + late[j] ≥ (earliest[i] + the least time between them − due[j])·sooner[i,j]
     """

@@ -66,7 +66,7 @@ class Road:
 
 
 def least_between(problem: Problem, roads: list[Road]) -> list[list[float]]:
-    """The least minutes from one delivery, or the departure, to a later one. A detour may beat the direct leg."""
+    """The least minutes from a delivery, or the departure, to a later one. A detour may beat the leg."""
     size = len(problem.orders) + 1
     drive = np.min([road.drive for road in roads], axis=0) if roads else np.zeros((size, size))
     least = drive + np.array([*(order.service_minutes for order in problem.orders), 0.0])[:, None]

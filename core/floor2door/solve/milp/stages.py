@@ -62,7 +62,7 @@ class _Level:
             if verdict == "stopped":
                 break
             if verdict == "infeasible":
-                if self.run.best is None and self.net.horizon.proven:
+                if self.run.best is None:
                     self.run.prove_infeasible()
                 elif excluded:
                     self._report(inf)

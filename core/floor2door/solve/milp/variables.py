@@ -126,9 +126,8 @@ class Variables:
         orders = range(len(net.orders))
         self.first = {j: quicksum(leg for i, _, leg in self.into[j] if i == PLANT) for j in orders}
         self.last = {i: quicksum(leg for j, _, leg in self.out_of[i] if j == PLANT) for i in orders}
-        self.sooner = self.binaries(
-            "sooner", permutations(orders, 2) if len(orders) <= MOST_COMPANIONS else ()
-        )
+        few = len(orders) <= MOST_COMPANIONS
+        self.sooner = self.binaries("sooner", permutations(orders, 2) if few else ())
         """Order i is delivered somewhere before order j on the same trip."""
         self.together = {(i, j): sooner + self.sooner[j, i] for (i, j), sooner in self.sooner.items()}
         self.rides = {
