@@ -148,7 +148,11 @@ class Dataset:
         if table not in self.tables:
             return self
         dataset, clean = self._editable(table)
-        return dataset.with_table(clean.without([text == value for text in clean.texts(column)]))
+        rest = clean.without([text == value for text in clean.texts(column)])
+        # A bound on an agent whose last order is gone would be an error.
+        for agent in set(clean.texts("agent")) - set(rest.texts("agent")) - {""}:
+            dataset = dataset.with_setting(f"delta.{agent}", "")
+        return dataset.with_table(rest)
 
     def with_pins(self, pins: Pins) -> "Dataset":
         return self.with_table("pins", pin_rows(pins))

@@ -21,6 +21,7 @@ _BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
 _CLOCK_FORMAT = re.compile(r"\[?\bh{1,2}\]?:mm(:ss)?\b", re.IGNORECASE)
 _SECONDS_FORMAT = re.compile(r"\b(mm?|min):(ss?|sec)\b", re.IGNORECASE)
 _REMARK = re.compile(r"[(\[](optional|required|pflicht|local|[dmyjta]{2,4}[-./][^)\]]*)[)\]]", re.IGNORECASE)
+_CURRENCY = re.compile(rf"\b((in|en) )?({'|'.join(units.CURRENCIES)})\b| (in|en)$")
 _CLOCK_HEADINGS = {"time", "clocktime", "uhrzeit", "zeit", "heure", "hora"}
 _DATE_HEADINGS = {"date", "datum", "fecha", "day", "tag"}
 
@@ -62,16 +63,17 @@ def _without_unit(tokens: list[str]) -> Iterator[tuple[str, str, bool]]:
 def _lookup(table: str, text: str) -> Match | None:
     spellings = _spellings(table)
     tokens = words(text)
-    plain = [token for token in tokens if token not in units.CURRENCIES]
     for found in spellings.get("".join(tokens), ()):
         if not found.needs_unit:
             return Match(found.rank, Field(found.spec.name, found.unit))
     for stem, word, per in _without_unit(tokens):
         for found in spellings.get(stem, ()):
             unit = units.BY_KIND.get(found.spec.kind, {}).get(word)
-            if unit and (not per or found.spec.kind in units.RATES):
+            # A bare "Days" is the weekdays of a shift far more often than a duration.
+            if unit and (stem or unit != "day") and (not per or found.spec.kind in units.RATES):
                 return Match(found.rank, Field(found.spec.name, unit))
-    return _lookup(table, " ".join(plain)) if plain and plain != tokens else None
+    plain = _CURRENCY.sub("", " ".join(tokens))
+    return _lookup(table, plain) if plain.strip() and plain != " ".join(tokens) else None
 
 
 @lru_cache(maxsize=20_000)

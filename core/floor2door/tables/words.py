@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 _LINKS = {"de", "du", "d", "la", "of", "del"}
 _PER = {"pro", "je", "par", "por"}
@@ -28,5 +29,6 @@ def words(text: str) -> list[str]:
     return [word for word in found if word not in _LINKS] or found
 
 
+@lru_cache(maxsize=20_000)
 def key(text: str) -> str:
     return "".join(words(text))

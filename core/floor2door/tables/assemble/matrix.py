@@ -116,7 +116,7 @@ def _report_gap(typed: Typed, column: str, start: str, ends: list[str]) -> None:
 
 
 def _never_driven(sites: Sequence[Site]) -> NDArray[np.bool_]:
-    """With a carrier, no trip leaves its depot, returns to the plant or goes straight from one to the other."""
+    """With a carrier, no trip leaves its depot, returns to the plant, or has no stop between the two."""
     legs = np.zeros((len(sites), len(sites)), dtype=bool)
     if len(sites) > 1 and sites[1].role == "carrier":
         legs[1, :] = legs[:, 0] = legs[0, 1] = True

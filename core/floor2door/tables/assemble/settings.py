@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from datetime import UTC, date, datetime, time
 from difflib import get_close_matches
-from functools import partial
+from functools import cache, partial
 from typing import Any
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -137,8 +137,13 @@ class Settings:
         return zone
 
 
+@cache
+def _zones() -> dict[str, str]:
+    return {zone.casefold(): zone for zone in available_timezones()}
+
+
 def _timezone(text: str) -> str:
-    zones = {zone.casefold(): zone for zone in available_timezones()}
+    zones = _zones()
     if found := re.fullmatch(r"(?:utc|gmt)? ?([-+])0?(\d\d?)(?::?00)?", text.casefold()):
         wanted = f"etc/gmt{'-' if found[1] == '+' else '+'}{found[2]}"  # these names count westwards
     else:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 from datetime import date
-from functools import cached_property
+from functools import cached_property, partial
 
 from floor2door.tables.cells import dates, numbers
 from floor2door.tables.findings import Finding, Question, Severity, Unreadable, quoted
@@ -98,7 +98,7 @@ class Conventions:
 
     def counts_days(self, table: Table, position: int) -> bool:
         """Whether the plain numbers in a column of times are a spreadsheet's days and not minutes."""
-        values = _plain_numbers(table, position)
+        values = self._plain_numbers(table, position)
         if not values or table.fields[position].unit:
             return False
         answer = self.answer("time_numbers", table.name)
@@ -107,7 +107,7 @@ class Conventions:
         if answer == "days":
             return True
         others = [(t, p) for t in self.tables.values() for p in _times(t) if t.name in (table.name, "orders")]
-        days = all(self._like_days(found) for t, p in others if (found := _plain_numbers(t, p)))
+        days = all(self._like_days(found) for t, p in others if (found := self._plain_numbers(t, p)))
         example = max(values)
         meanings = (f"it is {dates.when_text(dates.from_serial(example))}", "it is minutes after the start")
         question = Question("time_numbers", tuple(zip(("days", "minutes"), meanings, strict=True)))
@@ -121,7 +121,7 @@ class Conventions:
         answer = self.answer("time_numbers", table.name)
         if answer == "minutes" or not all(text[:1] in ("0", "") for text in texts):
             return False
-        values = _plain_numbers(table, position)
+        values = self._plain_numbers(table, position)
         if not values or max(values) >= 1 or not all(_is_whole(value * 86400, 0.05) for value in values):
             return False
         if answer:
@@ -152,6 +152,17 @@ class Conventions:
         if found:
             self.say("note", table, position, f"Values such as {min(plain)} were read as clock times.")
         return found
+
+    def plain_number(self, table: Table, position: int, text: str) -> float | None:
+        try:
+            return numbers.number(text, partial(self.decimal_mark, table, position))
+        except Unreadable:
+            return None
+
+    def _plain_numbers(self, table: Table, position: int) -> list[float]:
+        """The column's numbers other than zero. Eight digits are a date, as in 20270308."""
+        values = (self.plain_number(table, position, text) for text in set(table.cells[position]))
+        return [value for value in values if value and value < 10_000_000]
 
     def _like_days(self, values: list[float], told: bool = False) -> bool:
         low, high = min(values), max(values)
@@ -213,9 +224,3 @@ def _times(table: Table) -> list[int]:
     if table.name == "settings":
         return table.positions("value")
     return [] if table.square else [index for index, kind in _kinds(table) if kind == "time"]
-
-
-def _plain_numbers(table: Table, position: int) -> list[float]:
-    """The column's plain numbers other than zero, taking any single mark as the decimal one."""
-    texts = (text for text in set(table.cells[position]) if re.fullmatch(r"[0-9]{1,7}([.,][0-9]+)?", text))
-    return [value for text in texts if (value := float(text.replace(",", ".")))]

@@ -17,7 +17,7 @@ _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:,\d\d(?=,))*([.,' ])\d{3}(?:\1\d{3})
 _MONEY = re.compile(r"[€$£¥]|\b(?:" + "|".join(units.CURRENCIES) + r")\b|(?<=\d)[.,]-$", re.IGNORECASE)
 _SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'", "\u202f": " ", "\u2009": " ", "，": ",", "．": "."})
 _COLONS = re.compile(r"(\d{1,6}):([0-5]?\d)(?::([0-5]?\d(?:[.,]\d+)?))?(?: ?(h|std|min)\.?)?")
-_AMOUNT = re.compile(r"(\d[\d.,' ]*|[.,]\d+) ?([a-z]*3?)\.? ?")
+_AMOUNT = re.compile(r"(\d[\d.,' ]*|[.,]\d+) ?(m3$|[a-z]*)\.? ?")
 _SHORT_TIME = units.TIME | {"m": "min", "d": "day"}
 _DEGREES = re.compile(
     r"([nsew])? ?(-?[\d.,]+) ?[°o]? ?(?:([\d.,]+) ?['′] ?(?:([\d.,]+) ?(?:\"|''|′′))?)? ?([nsew])?"

@@ -132,9 +132,8 @@ class Reader:
             return read
 
         def read_days(text: str) -> Any:
-            if re.fullmatch(r"[0-9]{1,7}([.,][0-9]+)?", text) and (days := float(text.replace(",", "."))):
-                return read(dates.when_text(dates.from_serial(days)))
-            return read(text)
+            days = self.conventions.plain_number(table, position, text)
+            return read(dates.when_text(dates.from_serial(days)) if days and 0 < days < 2_000_000 else text)
 
         return read_days
 

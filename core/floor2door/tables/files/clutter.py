@@ -69,25 +69,27 @@ class Body:
         label = next(filter(None, row))
         if label in self.headings:
             return False
+        # An order can be called "Total" or "Total Energies", so the label alone is never enough.
+        at_foot = len(kept) > 1 and index >= len(self.grid.rows) - _FOOT
         if _TOTAL.fullmatch(label):
-            is_total = self._has_gaps(row, kept) or self._adds_up(row, kept)
-            if not is_total and index == len(self.grid.rows) - 1:
-                self._say("warning", index, "This looks like totals, but doesn't add up, so it was kept.")
+            needed = 2
+        elif at_foot and (_MENTIONS_TOTAL.search(label) or not row[0]):
+            needed = 3
         else:
-            # An order can be called "Total Energies", so here both signs are needed.
-            at_foot = len(kept) > 1 and index >= len(self.grid.rows) - _FOOT
-            suspect = at_foot and (_MENTIONS_TOTAL.search(label) or not row[0])
-            is_total = bool(suspect) and self._has_gaps(row, kept) and self._adds_up(row, kept)
-        if is_total:
+            return False
+        only_numbers = all(_amounts(cell) for cell in [cell for cell in row if cell][1:])
+        if only_numbers + self._has_gaps(row, kept) + self._adds_up(row, kept) >= needed:
             self._say("note", index, "This row of totals was skipped.")
-        return is_total
+            return True
+        if needed == 2 and index == len(self.grid.rows) - 1:
+            self._say("warning", index, "This looks like totals, but doesn't add up, so it was kept.")
+        return False
 
     def _has_gaps(self, row: Sequence[str], kept: list[int]) -> bool:
-        """Whether the row holds only numbers, and is empty where the rows above all hold something."""
+        """Whether the row is empty where the rows above all hold something."""
         above = [self.grid.rows[index] for index in kept[-50:]]
         gaps = [n for n in range(self.width) if not any(row[n : n + 1])]
-        numbers = all(_amounts(cell) for cell in [cell for cell in row if cell][1:])
-        return numbers and any(all(any(other[n : n + 1]) for other in above) for n in gaps)
+        return any(all(any(other[n : n + 1]) for other in above) for n in gaps)
 
     def _adds_up(self, row: Sequence[str], kept: list[int]) -> bool:
         for position, cell in enumerate(row):

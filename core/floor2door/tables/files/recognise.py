@@ -32,15 +32,13 @@ def heading_row(grid: Grid, table: str) -> int:
     """The first row that names the most columns; failing that, the first full one."""
     top = grid.rows[:_TITLE_ROWS]
     filled = [sum(map(bool, row)) for row in top]
-    # A title such as "Orders" names a column too, but is narrower than the table.
-    wide = [index for index, count in enumerate(filled) if 2 * count > max(filled)]
     scores = [len(_columns(table, row)) if table else 0 for row in top]
-    best = max(range(len(top)), key=lambda index: (scores[index], index in wide))
-    if scores[best] > 1 or (scores[best] and best in wide):
-        while max(filled) == 1 and best + 1 < len(top) and scores[best + 1] and key(top[best][0]) == table:
-            best += 1
+    # A title such as "Orders" names a column too, but is narrower than what follows, or is followed by it.
+    wide = [2 * count > max(filled[index:]) for index, count in enumerate(filled)]
+    best = max(range(len(top)), key=lambda index: (scores[index], wide[index], key(top[index][0]) != table))
+    if scores[best] > 1 or (scores[best] and wide[best]):
         return best
-    return wide[0]
+    return next(index for index, count in enumerate(filled) if 2 * count > max(filled))
 
 
 def matrix_corner(grid: Grid) -> tuple[int, int] | None:
