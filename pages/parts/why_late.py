@@ -11,8 +11,8 @@ from pages.parts.text import md
 
 _MOST_BARS = 15
 _REMEDIES = {
-    "machine": "More hours or a second machine there would help most.",
-    "vehicle": "Another such vehicle, or longer hours, would help most.",
+    "machine": "Try more hours for it under What if.",
+    "vehicle": "Try one more of it under What if.",
 }
 
 

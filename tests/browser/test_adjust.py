@@ -57,8 +57,8 @@ def test_a_move_by_hand_is_judged_and_undone_and_a_pin_is_solved_around(adjustin
     planner = adjusting
     cost = planner.metric("Total cost")
     pick(planner, "Move by hand").choose("Order", "J1").choose("To trip", "J2").click("Move order")
-    shows(planner, "carries 119, but the vehicle holds")
-    assert planner.metric("Trips") == "1" and planner.metric("Total cost") != cost
+    shows(planner, "This plan breaks 1 rule")
+    assert planner.metric("Total cost") == "25,460" != cost
     planner.click("Undo")
     assert planner.metric("Total cost") == cost and "breaks" not in planner.text()
 

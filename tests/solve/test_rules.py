@@ -7,6 +7,7 @@ from floor2door import generate
 from floor2door.model import Machine, Options, Scenario, Vehicle
 from floor2door.solve import rules
 from floor2door.solve.diagnose import fleet_shortage, unplannable
+from floor2door.solve.rules.drafts import mended
 from floor2door.solve.run import Run
 from tests.support.brute_force import optimum
 from tests.support.drafts import by_rules, case, plan, steps, trip
@@ -108,3 +109,15 @@ def test_hard_windows_are_met_with_few_vehicles():
     orders = [order(f"J{index}", earliest=20 + 6 * index, due=22 + 6 * index) for index in range(8)]
     result = by_rules(tiny(*orders, vehicles=[Vehicle("van", 2)]), Scenario("tradeoff", epsilon=0))
     assert [each.orders for each in result.plan.trips] == [("J0", "J2", "J4", "J6"), ("J1", "J3", "J5", "J7")]
+
+
+def test_a_hint_is_also_mended_with_a_new_order_rushed_through():
+    problem = tiny(
+        order("A", 30), order("B", 30), order("rush", 2, due=12), vehicles=[Vehicle("van", max_trips=2)]
+    )
+    old = plan(steps(B=[("M1", 0, 30)], A=[("M1", 30, 60)]), trip("van", 60, 90, B=70, A=80))
+    _, rushed = mended(problem, Scenario(), old)
+    assert rushed.plan(problem, Scenario()).trips == (
+        trip("van", 2, 22, rush=12),
+        trip("van", 62, 92, B=72, A=82),
+    )

@@ -21,7 +21,7 @@ def leave_out(problem: Problem, scenario: Scenario, start: Plan | None = None) -
     reason = NO_BOOKING if scenario.name == "contract" else NO_ROOM
     while (reduction := reduce(problem, scenario, gone, start)).problem.orders:
         rest = reduction.problem
-        kept = [] if start is None else [mended(rest, scenario, reduction.project(start))]
+        kept = () if start is None else mended(rest, scenario, reduction.project(start))
         fewest: list[str] | None = None
         for draft in chain(kept, drafts(rest, scenario)):
             left = [order.id for parcel in draft.left for order in parcel]

@@ -14,8 +14,9 @@ __all__ = ["due_date_shop", "run"]
 def run(run: Run) -> None:
     """Offers every draft that carries all orders, even one that breaks ε or δ."""
     problem, scenario = run.problem, run.scenario
-    if run.hint is not None and not (draft := mended(problem, scenario, run.hint)).left:
-        run.offer(draft.plan(problem, scenario))
+    for draft in () if run.hint is None else mended(problem, scenario, run.hint):
+        if not draft.left:
+            run.offer(draft.plan(problem, scenario))
     for draft in drafts(problem, scenario):
         if not draft.left:
             run.offer(draft.plan(problem, scenario))

@@ -151,11 +151,16 @@ def agents_first(problem: Problem, scenario: Scenario) -> Draft:
     return _draft(problem, scenario, operations, orders, Habit(in_turn=True), LONG_REPAIR)
 
 
-def mended(problem: Problem, scenario: Scenario, old: Plan) -> Draft:
-    """A plan for other data, changed only where it has to be."""
-    operations = mended_shop(problem, old)
-    fleet = Fleet(problem, scenario, completions(problem, operations))
-    left = refill(fleet, old, by_due_date(problem.orders))
-    return Draft(
-        operations, fleet, repair(fleet, left, min(LONG_REPAIR, 500 * len(problem.orders)), Random(0))
-    )
+def mended(problem: Problem, scenario: Scenario, old: Plan) -> Iterator[Draft]:
+    """A plan for other data, changed only where it has to be; then with its new orders given way to."""
+    orders = by_due_date(problem.orders)
+    known = {order for trip in old.trips for order in trip.orders}
+    new = [order for order in orders if order.id not in known and order.due < inf]
+    for rushed in ([], new) if new else ([],):
+        operations = mended_shop(problem, old, rushed)
+        fleet = Fleet(problem, scenario, completions(problem, operations))
+        if fleet.bookings is None:
+            fill_punctually(fleet, scenario, rushed)
+        placed = {order.id for unit in fleet.units for load in unit.loads for order in load.orders}
+        left = refill(fleet, old, [order for order in orders if order.id not in placed])
+        yield Draft(operations, fleet, repair(fleet, left, min(LONG_REPAIR, 500 * len(orders)), Random(0)))

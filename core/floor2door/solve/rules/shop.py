@@ -124,20 +124,25 @@ def due_date_shop(problem: Problem) -> tuple[Operation, ...]:
     return schedule(problem, by_due_date(problem.orders), cheapest=True)
 
 
-def mended_shop(problem: Problem, old: Plan) -> tuple[Operation, ...]:
-    """The old plan's machines and sequences as far as they still apply, with new work fitted around them."""
+def mended_shop(problem: Problem, old: Plan, rushed: Sequence[Order]) -> tuple[Operation, ...]:
+    """The old plan's machines and sequences as far as they still apply, with new work fitted around them.
+
+    The `rushed` orders are placed before all others.
+    """
     operations = in_time_order(op for op in old.operations if op.order in problem.order)
     usual = {(op.order, op.step): op.machine for op in operations}
     if problem.same_sequence:
         known = [problem.order[name] for name in common_sequence(operations)]
-        return schedule(problem, known + by_due_date(problem.orders), False, usual)
+        return schedule(problem, [*rushed, *known, *by_due_date(problem.orders)], False, usual)
     shop = Shop(problem)
+    for order in rushed:
+        shop.add_order(order, cheapest=False)
     for operation in operations:
         order = problem.order[operation.order]
         step = next(iter(order.steps[shop.steps_done[order.id] :]), None)
         if step is not None and step.number == operation.step:
             modes = [mode for mode in step.modes if mode.machine == operation.machine] or step.modes
-            if not shop.add_step(order, modes, fill=False):
+            if not shop.add_step(order, modes, fill=bool(rushed)):
                 shop.add_step(order, step.modes, fill=False)
     for order in by_due_date(problem.orders):
         shop.add_order(order, False, usual)
