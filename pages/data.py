@@ -4,7 +4,7 @@ import streamlit as st
 
 from pages.parts.charts import show_map
 from pages.parts.data_basics import basics_form
-from pages.parts.data_editor import table_editor
+from pages.parts.data_editor import table_chooser, table_editor
 from pages.parts.data_findings import findings_table, questions, unplannable_orders, verdict
 from pages.parts.data_mapping import column_mapping
 from pages.parts.data_sources import after_upload, sources
@@ -22,11 +22,13 @@ with st.container(key="data_status"):
     findings_table(space)
     column_mapping(space)
 
-tables, customers = st.columns([2, 1], gap="medium") if space.problem else (st.container(), None)
+st.subheader("Tables and customers", anchor=False)
+name = table_chooser(space)
+tables, customers = st.columns([2, 1], gap="medium")
 with tables:
-    st.subheader("Tables", anchor=False)
-    table_editor(space)
-if customers and space.problem:
-    with customers:
-        st.subheader("Customers", anchor=False)
+    table_editor(space, name)
+with customers:
+    if space.problem is None:
+        st.caption("The customers appear on a map here once the errors are mended.")
+    else:
         show_map(space.problem, key="data_map", height=470)

@@ -24,6 +24,11 @@ def basics_form(space: Workspace) -> None:
         left, middle, right = st.columns(3, gap="large")
         with left:
             plant = _plant(flat="x" in columns and "lat" not in columns)
+            start = (
+                _start()
+                if {"due", "earliest", "window", "release"} & columns and not dataset.setting("start")
+                else ""
+            )
         with middle:
             machines = _machines() if asks_machines else None
             roads = _roads(dataset)
@@ -33,7 +38,8 @@ def basics_form(space: Workspace) -> None:
             if None in plant.values():
                 st.error("Give both of the plant's coordinates.", icon=":material/error:")
             else:
-                space.edit(_completed(dataset, plant, machines, fleet, roads))
+                completed = _completed(dataset, plant, machines, fleet, roads)
+                space.edit(completed.with_setting("start", start) if start else completed)
                 st.rerun()
 
 
@@ -51,6 +57,11 @@ def _plant(flat: bool) -> Values:
             "lon": st.number_input("Plant longitude", -180.0, 180.0, None, format="%.5f", help=tip),
         }
     return place | {"service_minutes": st.number_input("Loading minutes", 0, help="Before each trip.")}
+
+
+def _start() -> str:
+    tip = "When work can begin, as 2027-03-08 06:00. Not needed if your times are plain minutes."
+    return st.text_input("The plan starts at", placeholder="The earliest date, at 00:00", help=tip)
 
 
 def _machines() -> tuple[int, float]:

@@ -8,6 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from floor2door.tables import SCHEMA, SETTINGS, Table
+from floor2door.views.formats import count
 from pages.parts.state import Workspace
 from pages.parts.text import md
 from pages.parts.widgets import noted
@@ -26,7 +27,7 @@ class Sitting:
     key: str
 
 
-def table_editor(space: Workspace) -> None:
+def table_chooser(space: Workspace) -> str:
     tables = space.dataset.tables
     names = [name for name in SCHEMA if name != "distances" or name in tables]
     if space.notes.get("data.table") not in names:
@@ -39,8 +40,14 @@ def table_editor(space: Workspace) -> None:
         label_visibility="collapsed",
         **noted(space, "data.table", "orders"),
     )
-    table = tables.get(name)
-    source = f"{len(table):,} rows, from {md(table.file)}." if table else "Not in use: add rows to use it."
+    return str(name)
+
+
+def table_editor(space: Workspace, name: str) -> None:
+    table = space.dataset.tables.get(name)
+    source = (
+        f"{count(len(table), 'row')}, from {md(table.file)}." if table else "Not in use: add rows to use it."
+    )
     st.caption(f"{SCHEMA[name].help} {source}")
     if table is not None and len(table) * len(table.headings) > _MOST_CELLS:
         st.dataframe(_frame(table, _PREVIEW), hide_index=True, column_config=_config(table), placeholder="")

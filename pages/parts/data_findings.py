@@ -17,7 +17,7 @@ from pages.parts.state import Workspace
 from pages.parts.text import md
 from pages.parts.words import scenario_label
 
-_KINDS = {"error": ":red-badge[Error]", "warning": ":orange-badge[Check]", "note": ":gray-badge[Note]"}
+_KINDS = {"error": ":red-badge[Error]", "warning": ":orange-badge[Warning]", "note": ":gray-badge[Note]"}
 _LISTED = 12
 
 
@@ -81,7 +81,7 @@ def findings_table(space: Workspace) -> None:
                 "Row": str(finding.row or ""),
                 "Column": md(finding.column),
                 "Finding": md(finding.message),
-                "What to do": "Answer the question above." if _is_asked(finding) else md(finding.remedy),
+                "What to do": _remedy(finding),
             }
             for finding in findings
         ]
@@ -89,8 +89,10 @@ def findings_table(space: Workspace) -> None:
             st.table(rows, border="horizontal")
 
 
-def _is_asked(finding: Finding) -> bool:
-    return finding.question is not None and finding.severity != "note"
+def _remedy(finding: Finding) -> str:
+    if finding.question and finding.severity != "note":
+        return "Answer the question above."
+    return md(finding.remedy)
 
 
 def unplannable_orders(space: Workspace) -> None:

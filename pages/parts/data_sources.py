@@ -39,9 +39,11 @@ def sources(space: Workspace) -> None:
             _take_files,
         )
         with st.container(horizontal=True):
-            with st.popover("Replace only the orders", icon=":material/sync:", help="The other tables stay."):
+            # Its key changes with each upload, which closes it.
+            replacing = f"data_replace_{st.session_state['data_uploads']}"
+            with st.popover("Replace only the orders", icon=":material/sync:", key=replacing):
                 _uploader(
-                    space, "orders", "New orders", "Tomorrow's orders, in place of today's.", _take_orders
+                    space, "orders", "New orders", "In place of today's; the other tables stay.", _take_orders
                 )
             with st.popover(
                 "Download", icon=":material/download:", help="A template, or the data as it is now."
@@ -76,8 +78,9 @@ def _take_files(space: Workspace, added: Dataset) -> None:
     is_sample = space.dataset.name in {sample.name for sample in samples()} and not space.notes.get(
         "data.own"
     )
-    complete = "orders" in space.dataset.tables and ("orders" in added.tables or not added.tables)
-    _change(space, added, merged=not is_sample and not complete)
+    have, new = set(space.dataset.tables), set(added.tables)
+    starts_anew = ("orders" in new and bool(have & new)) or ("orders" in have and not new)
+    _change(space, added, merged=not is_sample and not starts_anew)
     space.notes["data.own"] = True
 
 
@@ -105,10 +108,10 @@ def after_upload(space: Workspace) -> None:
     if change is None or change.after != space.dataset.fingerprint:
         return
     before, added = change.before, change.added
-    read = ", ".join(added.tables) or "no table"
+    read = ", ".join(added.tables) or "none"
     with st.container(horizontal=True, vertical_alignment="center"):
         kept = f" The other tables of **{md(before.name)}** stay." if change.merged else ""
-        st.markdown(f"Read {read}.{kept}", width="content")
+        st.markdown(f"Tables read: {read}.{kept}", width="content")
         if (
             not change.merged
             and added.tables

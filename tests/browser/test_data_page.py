@@ -1,18 +1,11 @@
 """The Data page, from a planner's own files to data that is ready."""
 
-import os
-
 import pytest
 from playwright.sync_api import expect
 
 from floor2door.tables import load
 
 SITES = "site,role,lat,lon\nPlant,plant,52.1,8.7\nNorth,,52.3,8.9\nSouth,,51.8,8.6"
-
-
-def shot(p, n):
-    if os.environ.get("SHOTS"):
-        p.screenshot(f"/tmp/tables-work/{n}.png")
 
 
 @pytest.fixture
@@ -47,11 +40,10 @@ def edit_cell(planner, x, row, text):
 
 
 def test_an_orders_file_alone_is_completed_and_replaced_the_next_day(data):
-    shot(data, "sample")
-    orders = "Order ID;Latitude;lng;Processing time (h);Due Date\n{};52,3;8,9;1,5;03/04/2027\n007;51,8;8,6;0,5;05/04/2027"
+    orders = "Order ID;Latitude;lng;Processing time (h);Due Date\n"
+    orders += "{};52,3;8,9;1,5;03/04/2027\n007;51,8;8,6;0,5;05/04/2027"
     upload(data, export=orders.format("A"))
     sees(data, "The plant is missing")
-    shot(data, "alone")
     data.click("Day-first: 3 April 2027")
     data.page.get_by_label("Plant latitude", exact=True).fill("52.1")
     data.page.get_by_label("Plant longitude", exact=True).fill("8.7")
@@ -62,8 +54,6 @@ def test_an_orders_file_alone_is_completed_and_replaced_the_next_day(data):
     data.click("Replace only the orders")
     upload(data, "New orders", tomorrow=orders.format("B") + "\nC;52,0;8,5;1;06/04/2027")
     sees(data, "is ready: 3 orders")
-    shot(data, "replaced")
-    data.page.keyboard.press("Escape")
     data.click("Download")
     with data.page.expect_download() as download:
         data.click("This data as CSV files")
@@ -83,10 +73,9 @@ def test_findings_show_names_as_typed_and_go_as_cells_are_mended(data):
         "size",
         f'"{name}" is not a number.',
     ]
-    shot(data, "errors")
-    edit_cell(data, 330, 0, "2")
+    edit_cell(data, 250, 0, "2")
     sees(data, "1 error to mend")
-    edit_cell(data, 330, 1, "3")
+    edit_cell(data, 250, 1, "3")
     sees(data, "is ready: 2 orders")
 
 
@@ -94,7 +83,6 @@ def test_columns_are_mapped_on_screen_and_remembered(data):
     upload(data, x17="Beleg,Wohin,Farbe\nA,North,rot", sites=SITES)
     sees(data, "There is no orders table")
     data.choose("Beleg", "order").choose("Wohin", "site")
-    shot(data, "mapping")
     data.click("Apply and remember")
     sees(data, "is ready: 1 order")
     upload(data, x18="Beleg,Wohin,Farbe\nB,North,rot\nC,South,blau", sites=SITES)
@@ -110,7 +98,6 @@ def test_one_click_plans_the_rest(data):
         settings="setting,value\nmethod,rules",
     )
     sees(data, "No plan could serve 1 order")
-    shot(data, "unplannable")
     data.page.get_by_role("button", name="Leave out 1 order and plan the rest").click()
     data.arrive("Plan")
     sees(data, "Huge")

@@ -186,3 +186,14 @@ def test_reading_tables_does_not_import_pandas():
         "import sys, floor2door.tables as t; t.load(t.samples()[0].folder); sys.exit('pandas' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_unnamed_files_with_from_and_to_are_told_apart():
+    files = {
+        "1.csv": b"From,To,Time\nplant,A,5",
+        "2.csv": b"Machine,From,Time,To,Time\nSaw,2027-03-08,8:00,2027-03-08,9:00",
+        "3.csv": b"Days,From,To\nMon,6:00,14:00",
+        "4.csv": b"From family,To family,Time\nx,y,5",
+    }
+    found = {table.file: name for name, table in read_dataset(files).tables.items()}
+    assert found == {"1.csv": "travel", "2.csv": "downtime", "3.csv": "shifts", "4.csv": "setups"}

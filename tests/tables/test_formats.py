@@ -8,7 +8,7 @@ from functools import cache
 import pytest
 
 from floor2door.model import InputError, Result, Scenario
-from floor2door.tables import Dataset, check_dataset, clean_tables, load, read_dataset, samples
+from floor2door.tables import Dataset, check_dataset, clean_tables, csv_bytes, load, read_dataset, samples
 from floor2door.tables.export.workbook import plan_workbook
 from floor2door.tables.template import dataset_zip
 from tests.support.spreadsheets import LANGUAGES, Style, read_folder, said, saved
@@ -261,7 +261,7 @@ def test_random_damage_gives_findings_and_never_a_traceback(seed):
         else:
             row = rng.choice(rng.choice(list(tables.values())))
             row[rng.randrange(len(row))] = rng.choice(JUNK)
-            files = saved(tables, Style())
+            files = {f"{name}.csv": csv_bytes(rows) for name, rows in tables.items()}
         dataset = read_dataset(files)
         result = check_dataset(dataset)
         assert (result.problem is None) == bool(result.errors)

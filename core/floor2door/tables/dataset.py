@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import compress
+from pathlib import PurePath
 
 from floor2door.model import InputError, Pins
 from floor2door.tables import stored
@@ -84,7 +85,12 @@ class Dataset:
         """With the tables of `other` in place of its own, as when tomorrow's orders replace today's."""
         files = {table.file for table in (*other.tables.values(), *other.others)}
         others = (*(table for table in self.others if table.file not in files), *other.others)
-        dataset = replace(self, others=others, findings=other.findings)
+        # A file that couldn't be read stays an error until one of its name, or for its table, comes.
+        files |= {finding.file for finding in other.findings}
+        unread = [
+            f for f in self.findings if f.file not in files and PurePath(f.file).stem not in other.tables
+        ]
+        dataset = replace(self, others=others, findings=(*unread, *other.findings))
         for table in other.tables.values():
             dataset = dataset.with_table(recoded(table, self.setting("encoding") or table.encoding))
         return dataset

@@ -27,7 +27,7 @@ def read_dataset(source: Source, mapping: MappingSource = None) -> Dataset:
     sources = Sources()
     if isinstance(source, Mapping):
         sources.add_files(source)
-        name = Path(next(iter(source))).stem if len(source) == 1 else "Uploaded files"
+        name = Path(next(iter(source))).stem if len(source) == 1 else "Upload"
     else:
         path = Path(source).expanduser()
         sources.add_path(path)

@@ -1,5 +1,6 @@
 """The vehicles table."""
 
+from datetime import timedelta
 from math import inf
 
 from floor2door.model import Vehicle
@@ -23,6 +24,9 @@ def read_fleet(reader: Reader, times: Times) -> dict[str, Vehicle]:
             Finding("note", message, "Add one to plan with your own fleet.", table="vehicles")
         )
         return {ASSUMED_FLEET["vehicle"]: Vehicle(ASSUMED_FLEET["vehicle"], count=None, cost_per_minute=1.0)}
+    if times.clock and any(isinstance(row["available_until"], timedelta) for row in typed):
+        message = f"Clock times without a date hold for {times.clock.start.date()} only."
+        typed.report("note", message, "For hours that repeat daily, use shifts.", "available_until")
     scale = _capacity_scale(reader)
     return {name: _vehicle(row, times, scale) for name, row in typed.by_key("vehicle").items()}
 

@@ -10,6 +10,8 @@ from floor2door.tables.words import key, words
 
 MATRICES = ("travel", "distances")
 _TITLE_ROWS = 30
+_TELLING = {"shifts": "days", "setups": "from_family"}
+"""Four tables have a "from" and a "to". These columns tell them apart."""
 
 
 def named_exactly(title: str) -> str | None:
@@ -104,6 +106,7 @@ def _score(grid: Grid, table: str, hinted: bool) -> float:
     clear = _columns(table, row, WEAK - 1)
     width = sum(map(bool, row))
     enough = len(columns) > 1 if table == "orders" else 2 * len(columns) > width or len(clear) > 2
-    if table == "shifts" and "days" not in columns:
+    telling = _TELLING[table] in clear if table in _TELLING else bool(clear)
+    if table == "travel" and "machine" in _columns("downtime", row):
         return 0
-    return len(columns) + len(clear) / 100 if clear and enough and not spec.only_by_name else 0
+    return len(columns) + len(clear) / 100 if enough and telling and not spec.only_by_name else 0
