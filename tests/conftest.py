@@ -1,5 +1,16 @@
 import pytest
 
+from floor2door.model import Options
+from floor2door.solve.bounds.example import example
+from floor2door.solve.compiled import await_kernels
+from floor2door.solve.run import Run
+
+
+def pytest_sessionstart(session):
+    """Compile once, before any test's patience is spent on it."""
+    problem = example()
+    await_kernels(Run(problem, problem.scenario, Options()))
+
 
 @pytest.fixture(autouse=True, scope="session")
 def _own_data_folder(tmp_path_factory):

@@ -25,6 +25,7 @@ from floor2door.model import (
 from floor2door.solve import pareto, solve
 from floor2door.solve.replan import replan
 from floor2door.tables import DataError, load
+from floor2door.tables.export import read_plan, save
 
 __all__ = [
     "DataError",
@@ -47,6 +48,8 @@ __all__ = [
     "evaluate",
     "load",
     "pareto",
+    "read_plan",
     "replan",
+    "save",
     "solve",
 ]

@@ -47,7 +47,9 @@ def prepare(problem: Problem, scenario: Scenario, options: Options, start: Plan 
     _check(problem, scenario, options)
     if options.skip_unplannable:
         return Task(
-            problem, scenario, reduce(problem, scenario, diagnose.leave_out(problem, scenario, start), start=start)
+            problem,
+            scenario,
+            reduce(problem, scenario, diagnose.leave_out(problem, scenario, start), start=start),
         )
     unplannable = diagnose.unplannable(problem, scenario)
     reasons = [f"Order {order.order}: {order.reason}" for order in unplannable[:REASONS_SHOWN]]
@@ -86,5 +88,9 @@ def _check(problem: Problem, scenario: Scenario, options: Options) -> None:
     for name, count in counts.items():
         if count is not None and not count > 0:
             raise InputError(f"{name} is {count}. Give a number above 0.")
+    if strangers := sorted(scenario.delta.keys() - set(problem.agents)):
+        raise InputError(
+            f"No order belongs to agent {strangers[0]}. Drop its δ, or check the orders' agent column."
+        )
     if scenario.name == "contract" and not scenario.departures:
         raise InputError("The contract scenario needs the booked departures, such as --departures 12,24.")

@@ -25,7 +25,7 @@ SAMPLES = 512
 PROBE_MOVES = 300
 TIE = 1e-5
 """The weight of a figure that is not in the goal, enough only to settle equal choices."""
-NUDGE = 0.02
+NUDGE = 0.05
 """The same for each move away from a plan to stay close to."""
 PENALTY_RANGE = 1e4
 HOT, COLD = P("HOT", 0.3), P("COLD", 0.15)
@@ -172,7 +172,9 @@ def _shares(encoded: Encoded) -> Any:
     if len(kinds) > 1 or (kinds["max_trips"] > 1).any() or not kinds["plain"].all():
         shares[layout.CHANGE_TRIP] = 0.15
     if len(steps):
-        has_choice = len(encoded.arrays["modes"]) > len(steps)
+        has_choice = len(encoded.arrays["modes"]) > len(steps) or bool(
+            rules["has_stock"] and len(encoded.arrays["spans"])
+        )
         shares[layout.REMAKE] = shares[layout.REROUTE] * (2.0 if rules["in_sequence"] else 1.0)
         shares[layout.MOVE_STEP] = 0.5 * has_choice if rules["in_sequence"] else 2.0
         shares[layout.MOVE_ORDER] = P("MO", 0.5)

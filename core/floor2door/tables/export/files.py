@@ -5,9 +5,9 @@ import os
 from pathlib import Path
 from uuid import uuid4
 
-from floor2door.model import InputError, Problem, Result
+from floor2door.model import Front, InputError, Problem, Result
 from floor2door.tables.export.from_json import result_from_json
-from floor2door.tables.export.to_json import Json
+from floor2door.tables.export.to_json import Json, front_to_json, result_to_json
 
 
 def json_bytes(data: Json) -> bytes:
@@ -31,6 +31,26 @@ def read_json(path: str | Path) -> object:
 def read_plan(path: str | Path, problem: Problem) -> Result:
     """The plan in a file, evaluated against `problem`."""
     return result_from_json(read_json(path), problem)
+
+
+def save(path: str | Path, problem: Problem, outcome: Result | Front) -> None:
+    """Write a plan or a front as JSON or, if the name ends in .xlsx, as a workbook."""
+    front = outcome if isinstance(outcome, Front) else None
+    if Path(path).suffix.lower() != ".xlsx":
+        data = (
+            result_to_json(outcome, problem)
+            if isinstance(outcome, Result)
+            else front_to_json(outcome, problem)
+        )
+        write_atomically(path, json_bytes(data))
+        return
+    from floor2door.tables.export.workbook import plan_workbook
+
+    if isinstance(outcome, Front):
+        if not outcome.plans:
+            raise InputError(f"There is no plan to write to {path}. {outcome.reason}")
+        outcome = outcome.plans[len(outcome.plans) // 2]
+    write_atomically(path, plan_workbook(problem, outcome, front))
 
 
 def write_atomically(path: str | Path, content: bytes) -> None:

@@ -58,8 +58,8 @@ STOP = _record(
     # the sum of the slopes of the trips made later, and `room` how much later it could leave.
     "load ready depart back leave_from leave_by back_by slope after room delay",
 )
-TOUR = _record("kind first size trips stale", "cost lateness owed guess broken room")
-JOB = _record("mode machine prev next", "start end latest flow delayed_start delayed_end")
+TOUR = _record("kind first size trips stale", "cost lateness owed guess broken lightest")
+JOB = _record("mode machine prev next", "start end latest flow held_until delayed_start delayed_end")
 
 # Working space.
 NODE = _record("order closes", "offset stay base low high best time length ready latest")

@@ -93,8 +93,8 @@ def try_joining(c: Arrays, j: int, delay: float, blink: float) -> None:
         if kind < 0:
             continue
         extra = 0.0
-        if size > tour.room or not c.allowed[j, kind]:
-            if size > tour.room + larger - c.kinds[kind].capacity or not suits(c, t, spare):
+        if tour.lightest + size > c.kinds[kind].capacity or not c.allowed[j, kind]:
+            if tour.lightest + size > larger or not suits(c, t, spare):
                 continue
             kind = spare
             extra = change_in_value(c, t, kind)

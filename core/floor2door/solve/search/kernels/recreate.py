@@ -92,7 +92,7 @@ def _insert(c: Arrays, size: int, blink: float, must_open: bool) -> bool:
     soonest, made, key, push, delay = stop.made, stop.made, 0.0, 0.0, -1.0
     if not stop.placed:
         soonest = made = order.release + order.work
-        delay = order.load if c.rules.in_sequence else order.load * uniform(c)
+        delay = order.load if c.rules.in_sequence else float(int(order.load * uniform(c)))
         if c.rules.in_sequence:
             key, made, push = _best_position(c, j)
     if not must_open and not order.pinned:

@@ -27,6 +27,7 @@ def attach(c: Arrays, step: int, mode: int, prev: int) -> None:
 @inner
 def detach(c: Arrays, step: int) -> None:
     job = c.jobs[step]
+    job.held_until = 0.0
     if job.prev < 0:
         c.first_job[job.machine] = job.next
     else:
@@ -88,7 +89,7 @@ def schedule(c: Arrays) -> bool:
             job.end = job.start + modes[job.mode].seconds
             production += modes[job.mode].cost
         else:
-            job.start, job.end, cost = soonest(c, step, job.mode, job.prev, ready)
+            job.start, job.end, cost = soonest(c, step, job.mode, job.prev, max(ready, job.held_until))
             production += cost
         if facts.is_last:
             stop = c.stops[facts.order]
@@ -116,7 +117,7 @@ def _sort_steps(c: Arrays) -> int:
             first, end = c.orders[j].first_step, c.orders[j].end_step
             total += end - first
             for step in range(first, end):
-                waits[step] = (step > first) + (jobs[step].prev >= 0)
+                waits[step] = int(step > first) + int(jobs[step].prev >= 0)
             if first < end and waits[first] == 0:
                 queue[count] = first
                 count += 1

@@ -3,7 +3,7 @@
 from math import inf
 
 from floor2door.solve.jit import inner
-from floor2door.solve.search.kernels.arrays import Arrays
+from floor2door.solve.search.kernels.arrays import NO_WAITING, Arrays
 from floor2door.solve.search.kernels.dice import below, chance, uniform
 from floor2door.solve.search.kernels.placing import best_slot, last_key, place
 from floor2door.solve.search.kernels.recreate import refresh
@@ -15,6 +15,7 @@ from floor2door.solve.search.kernels.shop import (
     schedule,
     withdraw,
 )
+from floor2door.solve.search.kernels.stock import room_in_span
 
 
 @inner
@@ -54,6 +55,8 @@ def move_step(c: Arrays) -> bool:
     step = _critical_step(c) if c.rules.timed and chance(c, 0.7) else below(c, len(c.steps))
     facts, job = c.steps[step], c.jobs[step]
     mode = facts.first_mode + below(c, facts.end_mode - facts.first_mode)
+    if c.rules.has_stock and len(c.spans) and c.rules.waiting != NO_WAITING and chance(c, 0.3):
+        return _hold(c, below(c, len(c.steps)))
     if c.rules.in_sequence:
         changed = mode != job.mode
         job.mode, job.machine = mode, c.modes[mode].machine
@@ -69,6 +72,20 @@ def move_step(c: Arrays) -> bool:
         return False
     if job.machine != c.modes[old_mode].machine and draw > 0.7:
         _trade(c, step, old_mode, old_prev)
+    return schedule(c)
+
+
+@inner
+def _hold(c: Arrays, step: int) -> bool:
+    """Hold a step back until it has met one more closure, or let it go again."""
+    job = c.jobs[step]
+    room = room_in_span(c, step, job.start, job.end)
+    if job.held_until > 0 and chance(c, 0.6):
+        job.held_until = 0.0
+    elif room < inf:
+        job.held_until = job.start + room + 1
+    else:
+        return False
     return schedule(c)
 
 

@@ -5,8 +5,8 @@ from a delay supplies flow, which runs along precedences that have no slack to a
 lose. When it finds no such outlet, everything it reached is delayed until something new is touched.
 Nodes are the steps, and after them the trips, numbered by their openers.
 
-Each node stays within its present open span, which keeps the programme linear. Where machines have
-calendars, making everything as late as possible is tried as well.
+Each node stays within its present open spans, which keeps the programme linear. To get past a closure,
+making everything as late as possible is tried as well, and a move can hold a step back until after it.
 """
 
 from math import inf
@@ -111,10 +111,7 @@ def _build_network(c: Arrays) -> None:
             setup = changeover(c, job.machine, step, job.next)
             free_by = start_for(c.spans, machine.first_span, machine.end_span, c.jobs[job.next].start, setup)
             shift.beside, shift.beside_slack = job.next, max(0.0, free_by - job.end)
-        shift.room = inf
-        if machine.first_span < machine.end_span and job.end > job.start:
-            span = c.spans[span_after(c.spans, machine.first_span, machine.end_span, job.start)]
-            shift.room = max(0.0, span.end - job.end)
+        shift.room = room_in_span(c, step, job.start, job.end)
     for j in range(len(c.orders)):
         trip, shift = c.stops[j], c.shifts[steps + j]
         if trip.mark:
@@ -124,6 +121,17 @@ def _build_network(c: Arrays) -> None:
                     steps + follower,
                     c.stops[follower].depart - loading - trip.back,
                 )
+
+
+@inner
+def room_in_span(c: Arrays, step: int, start: float, end: float) -> float:
+    """How far a step can be delayed before its start or its end meets a closure."""
+    machine = c.machines[c.jobs[step].machine]
+    if machine.first_span == machine.end_span or start == end:
+        return inf
+    starts_in = c.spans[span_after(c.spans, machine.first_span, machine.end_span, start)]
+    ends_in = c.spans[span_after(c.spans, machine.first_span, machine.end_span, end - 1)]
+    return float(min(starts_in.end - 1 - start, ends_in.end - end))
 
 
 @inner

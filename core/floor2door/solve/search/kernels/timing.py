@@ -119,7 +119,8 @@ def _choose_shift(
     """Narrow a trip's range of departures to one shift: the one that suits its own windows best."""
     spans, loading, last = c.spans, c.rules.loading, c.kinds[kind].end_span - 1
     k = span_after(spans, c.kinds[kind].first_span, last + 1, low + length - 0.5)
-    hurry = mark == FIRST_SHIFT or c.rules.waiting == NO_WAITING or not c.rules.has_windows
+    hurry = mark == FIRST_SHIFT or c.rules.waiting == NO_WAITING
+    hurry |= not (c.rules.has_windows or c.rules.has_stock)
     best, chosen, before, misses = inf, -1, -1, 0
     # A trip that fits none of a week or two of shifts fits none at all.
     while k <= last and misses < 50 and spans[k].start < FAR:

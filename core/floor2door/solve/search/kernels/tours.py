@@ -131,7 +131,7 @@ def store(c: Arrays, t: int) -> None:
         tour.stale = 0
         return
     tour.cost, tour.lateness, tour.owed, tour.guess, tour.broken = time_tour(c, t, tour.kind)
-    tour.stale, tour.room = 0, -inf
+    tour.stale, tour.lightest = 0, inf
     opener, load = tour.first, 0.0
     for i in range(tour.size):
         node = nodes[i]
@@ -142,7 +142,7 @@ def store(c: Arrays, t: int) -> None:
             trip.closer, trip.load, trip.ready = node.order, load, node.ready
             trip.depart, trip.back = trip.time - trip.offset, node.time - node.offset + node.length
             trip.slope, trip.leave_by, trip.room = 0.0, inf, node.latest - trip.depart
-            tour.room = max(tour.room, c.kinds[tour.kind].capacity - load)
+            tour.lightest = min(tour.lightest, load)
             opener, load = stop.next, 0.0
     if c.rules.timed:
         _store_windows(c, t)

@@ -1,0 +1,68 @@
+from collections import namedtuple
+from itertools import pairwise
+from pathlib import Path
+
+import pytest
+
+from floor2door import InputError, Options, Scenario, generate, load, pareto
+from floor2door.model import METHODS
+from floor2door.solve.spread import evenly_spread, undominated
+
+Point = namedtuple("Point", "cost lateness")
+FURNITURE = load(Path(__file__).parents[1] / "data" / "cases" / "furniture-example")
+
+
+def figures(front):
+    return [(result.kpis.total_cost, round(result.kpis.weighted_et, 6)) for result in front.plans]
+
+
+def test_dominated_points_and_rounding_twins_go():
+    points = [Point(3, 1), Point(1, 9), Point(2, 9), Point(1 + 1e-13, 5), Point(4, 1 - 1e-13)]
+    assert undominated(points) == [Point(1 + 1e-13, 5), Point(3, 1)]
+
+
+def test_a_crowd_at_one_end_does_not_take_all_the_places():
+    line = [Point(cost, 100 - cost) for cost in (0, 1, 2, 3, 4, 26, 49, 51, 74, 100)]
+    assert [point.cost for point in evenly_spread(line, 4)] in (
+        [0, 26, 51, 100],
+        [0, 26, 74, 100],
+        [0, 49, 74, 100],
+    )
+    assert evenly_spread(line, 2) == [line[0], line[-1]]
+
+
+def test_a_front_longer_than_asked_for_keeps_its_proven_ends():
+    front = pareto(FURNITURE, Scenario(waiting="dock"), Options("milp", 600, points=3))
+    assert (len(front.plans), front.complete) == (3, False)
+    assert figures(front)[::2] == [(25460, 34.9), (25728, 16.1)]
+    assert {result.status for result in front.plans} == {"optimal"}
+
+
+def test_epsilon_cuts_the_front_short():
+    front = pareto(FURNITURE, Scenario("tradeoff", "dock", epsilon=21), Options("milp", 600))
+    assert (figures(front), front.complete) == ([(25520, 20.3), (25728, 16.1)], True)
+
+
+def test_an_empty_front_says_why():
+    front = pareto(FURNITURE, Scenario("tradeoff", "dock", epsilon=16), Options("auto", 600))
+    assert (front.plans, front.complete) == ((), True)
+    assert "16.1" in front.reason
+
+
+@pytest.mark.parametrize("method", sorted(set(METHODS) - {"milp", "benders"}))
+def test_every_plan_of_a_front_is_valid_and_undominated(method):
+    options = Options(method, 600, workers=2, iterations=2 if method == "hpso" else 3000, points=4)
+    front = pareto(generate.furniture(10, seed=1), options=options)
+    assert 1 <= len(front.plans) <= 4
+    assert all(result.evaluation.valid and result.bound <= result.objective for result in front.plans)
+    assert all(a[0] < b[0] and a[1] > b[1] for a, b in pairwise(figures(front)))
+
+
+def test_a_seed_and_a_count_of_iterations_repeat_the_front():
+    problem, options = generate.furniture(12, seed=2), Options("search", 600, workers=2, iterations=8000)
+    assert figures(pareto(problem, options=options)) == figures(pareto(problem, options=options))
+
+
+def test_an_unknown_agent_is_refused():
+    with pytest.raises(InputError, match="Choose one of A, B"):
+        pareto(generate.agents(4, seed=3), agent="C")
