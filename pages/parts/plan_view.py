@@ -181,7 +181,9 @@ def _table(space: Workspace, shown: Shown, picked: str | None) -> None:
     def clicked() -> None:
         selection = st.session_state["orders"]["selection"]
         rows = [cell[0] for cell in selection["cells"]] or selection["rows"]
-        space.picked = orders[rows[0]] if rows else None
+        # This also runs when the browser only echoes the selection that was set below.
+        if (order := orders[rows[0]] if rows else None) != picked:
+            space.picked = order
 
     st.session_state["orders"] = {
         "selection": {"rows": [orders.index(picked)] if picked else [], "cells": []}

@@ -48,7 +48,7 @@ def test_upload_solve_slide_and_export(planner, tmp_path):
     late, trips = int(planner.metric("Late orders")), int(planner.metric("Trips"))
     assert cost > cheapest[0]
     assert missed < cheapest[1]
-    assert page.get_by_role("button", name="Stop").count() == 0
+    assert page.locator(".st-key-job").get_by_role("button", name="Stop").count() == 0
     assert len(planner.gantt("Late")) == late
     expect(planner.map.locator("path.route")).to_have_count(trips)
 

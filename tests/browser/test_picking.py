@@ -37,7 +37,7 @@ def expect_picked(planner, name):
     page = planner.page
     expect(page.get_by_role("combobox", name="Highlight an order")).to_have_value(f"{name} · {name}")
     expect(planner.map.locator(".stop.picked span")).to_have_text(name)
-    expect(page.locator('.st-key-orders tbody tr:has([aria-selected="true"])')).to_contain_text(name)
+    expect(page.locator('.st-key-orders tbody tr[aria-selected="true"]')).to_contain_text(name)
     planner.settle()
     assert f"{name} is " in planner.text().replace("\u2060", "")
     lit = page.locator(".st-key-gantt .js-plotly-plot").evaluate(

@@ -22,7 +22,7 @@ def test_a_solve_survives_a_reload_and_stop_keeps_its_plan(planner, new_planner)
     page.get_by_test_id("stSidebarNavLink").filter(has_text="Plan").click()
     expect(page.locator("h1")).to_have_text("Plan")
     expect(page.get_by_text("This is an early plan")).to_be_visible()
-    page.get_by_role("button", name="Stop").click()
+    page.locator(".st-key-job").get_by_role("button", name="Stop").click()
     cost = planner.await_plan().metric("Total cost")
     assert len(planner.gantt("On time", "Early", "Late")) == 60
     assert "early plan" not in planner.text()

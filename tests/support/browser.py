@@ -159,7 +159,7 @@ class Planner:
     def await_plan(self):
         failure = self.page.get_by_role("button", name="Dismiss")
         expect(self.page.locator(".st-key-gantt").or_(failure).first).to_be_visible()
-        expect(self.page.get_by_role("button", name="Stop")).to_have_count(0)
+        expect(self.page.locator(".st-key-job").get_by_role("button", name="Stop")).to_have_count(0)
         assert failure.count() == 0, self.text()
         return self.arrive("Plan")
 

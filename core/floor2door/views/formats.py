@@ -82,9 +82,3 @@ def span(problem: Problem, start: float, end: float) -> str:
 def count(amount: int, noun: str) -> str:
     """`1 order`, `1,200 orders`."""
     return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
-
-
-def vehicle_name(problem: Problem, vehicle: str, unit: int) -> str:
-    """`van 2`, or just `van` where the fleet has only one."""
-    row = problem.vehicle.get(vehicle)
-    return vehicle if row is not None and row.count == 1 and unit == 1 else f"{vehicle} {unit}"

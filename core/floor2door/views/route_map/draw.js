@@ -7,6 +7,9 @@ window.floor2door = (() => {
     map = leafletMap;
     keepFitted(L.latLngBounds(corners), kind === "geographic" ? 14 : 12);
     map.on("moveend", () => requestAnimationFrame(placeNames));
+    // Leaflet focuses the map at the first press, which would scroll the page from under the click.
+    const container = map.getContainer();
+    container.focus = () => HTMLElement.prototype.focus.call(container, { preventScroll: true });
     // The wheel scrolls the page until the planner has clicked into the map.
     map.on("click", () => map.scrollWheelZoom.enable());
     map.on("mouseout", () => map.scrollWheelZoom.disable());
