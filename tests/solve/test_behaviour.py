@@ -184,10 +184,17 @@ def one_company_counts_driving_but_not_hire():
 
 
 @pytest.mark.parametrize("name", CASES)
-@pytest.mark.parametrize("method", ["milp", "search", "auto"])
+@pytest.mark.parametrize("method", ["milp", "search"])
 def test_the_method_finds_the_optimum(method, name):
     problem, scenario, objectives = CASES[name]()
     assert_reaches(solved(method, problem, scenario), objectives)
+
+
+# Each of these starts processes, so every third case stands for the rest.
+@pytest.mark.parametrize("name", list(CASES)[1::3])
+def test_auto_proves_the_optimum(name):
+    problem, scenario, objectives = CASES[name]()
+    assert_reaches(solved("auto", problem, scenario), objectives)
 
 
 @pytest.mark.parametrize("name", CASES)

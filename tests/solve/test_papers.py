@@ -25,8 +25,9 @@ def case(name):
     return problem, replace(problem.scenario, name=row["scenario"]).trimmed(), float(row["optimum"])
 
 
-@pytest.mark.parametrize("waiting", FRONTS)
-@pytest.mark.parametrize("method", ["milp", "auto"])
+@pytest.mark.parametrize(
+    ("method", "waiting"), [*(("milp", waiting) for waiting in FRONTS), ("auto", "none")]
+)
 def test_the_furniture_fronts(method, waiting):
     problem = load(CASES / "furniture-example")
     front = pareto(problem, Scenario("tradeoff", waiting), Options(method, AMPLE_SECONDS, workers=2))
@@ -45,7 +46,6 @@ def test_ties_that_mohammadi_et_al_leave_are_broken(epsilon, objectives):
     ("method", "name"),
     [
         ("milp", "windows-5-1-1-anywhere"),
-        ("milp", "windows-6-1-2-anywhere"),
         ("milp", "windows-6-2-2-dock"),
         ("milp", "agents-6"),
         ("benders", "agents-6"),

@@ -5,7 +5,8 @@ from math import factorial, inf
 from floor2door.model import MethodError, Problem, Scenario
 from floor2door.solve.benders.routes import loads
 
-MOST_ROUTES = 400_000
+MOST_ROUTES = 150_000
+"""Keeps the master, with its dense cuts, under 1 GB."""
 
 
 def check_fit(problem: Problem, scenario: Scenario) -> None:

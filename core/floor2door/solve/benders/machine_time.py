@@ -39,7 +39,7 @@ class TimePricing:
             ends = np.array(list(accumulate((self._work[used] * shares[used])[rank])))
             bends = -np.diff(slopes[rank], append=0.0)
             factors, limit = self._priced(np.flatnonzero(shares > 1e-6), ends, bends)
-            if (over := factors @ shares[shares > 1e-6] - limit) > excess:
+            if (over := float(factors @ shares[shares > 1e-6]) - limit) > excess:
                 best, excess = (ends, bends), over
             # Orders that would be on time there weigh less in the next try.
             finish = np.maximum(ends[np.argsort(rank)], self._work[used])
@@ -51,7 +51,8 @@ class TimePricing:
         work, dues = self._work[rows], self._dues[rows]
 
         def price_from(time: Floats) -> Floats:
-            return np.maximum(0.0, ends - time[:, None]) ** 2 @ bends / 2
+            price: Floats = np.maximum(0.0, ends - time[:, None]) ** 2 @ bends / 2
+            return price
 
         def total(finish: Floats) -> Floats:
             late: Floats = np.maximum(0.0, finish[:, None] - dues).sum(axis=1)

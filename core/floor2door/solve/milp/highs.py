@@ -45,7 +45,7 @@ class Listener:
 
 
 class Program:
-    def __init__(self, model: Any, seed: int, tuning: Mapping[str, object]) -> None:
+    def __init__(self, model: Any, seed: int, tuning: Mapping[str, float]) -> None:
         self._variables = list(model.component_data_objects(Var))
         self._column = {id(var): k for k, var in enumerate(self._variables)}
         self._grain = grain(model.objective.expr)
@@ -65,9 +65,9 @@ class Program:
         highs.changeObjectiveOffset(constant)
         self.add(model.component_data_objects(Constraint))
 
-    def _terms(self, expression: Any) -> tuple[list[int], Sequence[float], float]:
+    def _terms(self, expression: Any) -> tuple[list[int], list[float], float]:
         terms = generate_standard_repn(expression, quadratic=False)
-        return [self._column[id(var)] for var in terms.linear_vars], terms.linear_coefs, terms.constant
+        return [self._column[id(var)] for var in terms.linear_vars], list(terms.linear_coefs), terms.constant
 
     def add(self, constraints: Iterable[Any]) -> None:
         lows, highs, starts = [], [], []
@@ -103,7 +103,7 @@ class Program:
     def solution(self) -> Values:
         return self._values(self._highs.getSolution().col_value)
 
-    def _values(self, solution: Sequence[float]) -> Values:
+    def _values(self, solution: Iterable[float]) -> Values:
         numbers = list(solution)
         return lambda var: float(numbers[self._column[id(var)]])
 
@@ -125,13 +125,14 @@ class Program:
         if completed is not None:
             highs.setSolution(completed)
 
+        def pass_on(event: Any) -> None:
+            listener.on_solution(self._values(event.data_out.mip_solution))
+
         def check_in(event: Any) -> None:
             listener.on_bound(self._rounded(event.data_out.mip_dual_bound))
             event.interrupt(listener.should_stop())
 
-        highs.cbMipImprovingSolution.subscribe(
-            lambda e: listener.on_solution(self._values(e.data_out.mip_solution))
-        )
+        highs.cbMipImprovingSolution.subscribe(pass_on)
         highs.cbMipInterrupt.subscribe(check_in)
         try:
             highs.run()
