@@ -121,6 +121,8 @@ def test_only_a_due_date_means_the_end_of_its_day():
         "Order,Date,Time window\nA,2027-03-09,08:00-12:00",
         "Order,Earliest date,Earliest time,Due date,Due time\nA,2027-03-09 00:00,8h,2027-03-09,0.5",
         "Order,earliest,due\nA,2027-03-09 08:00,12:00",
+        "Auftrag;Datum;Zeitfenster\nA;09.03.27;8-12",
+        "Auftrag;Frühestens;Uhrzeit;Spätestens;Uhrzeit\nA;09.03.27;8.00;09.03.27;12.00",
     ],
 )
 def test_a_date_and_clock_times_in_several_columns(orders):

@@ -197,3 +197,13 @@ def test_unnamed_files_with_from_and_to_are_told_apart():
     }
     found = {table.file: name for name, table in read_dataset(files).tables.items()}
     assert found == {"1.csv": "travel", "2.csv": "downtime", "3.csv": "shifts", "4.csv": "setups"}
+
+
+def test_settings_need_no_headings():
+    problem = problem_of(orders="order\nA", settings="waiting,dock\nSame Sequence,TRUE")
+    assert (problem.scenario.waiting, problem.same_sequence) == ("dock", True)
+
+
+def test_a_lone_total_is_not_a_machine():
+    problem = problem_of(orders="order,processing_minutes\nA,1", machines="machine\nSaw\nTotal")
+    assert [machine.id for machine in problem.machines] == ["Saw"]

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from floor2door.tables.dataset import Dataset
 from floor2door.tables.files.body import table_from
-from floor2door.tables.files.grid import Grid
+from floor2door.tables.files.grid import TITLE_ROWS, Grid
 from floor2door.tables.files.recognise import named_exactly, table_of
 from floor2door.tables.files.sources import Sources
 from floor2door.tables.findings import Finding, Unreadable
@@ -79,7 +79,7 @@ def _table(
     told = next((mapping.files[name] for name in (grid.file, grid.title) if name in mapping.files), None)
     if told == "":
         return None
-    known, columns = remembered.recall(grid.rows[:30]) or ("", {})
+    known, columns = remembered.recall(grid.rows[:TITLE_ROWS]) or ("", {})
     if known and (told or named_exactly(grid.title) or known) != known:
         known, columns = "", {}
     name = told or known or table_of(grid, mapping.columns)

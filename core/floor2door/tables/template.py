@@ -15,7 +15,7 @@ Rows = Sequence[Sequence[str]]
 _EXAMPLES = {
     "orders": """order,customer,lat,lon,product,quantity,size,earliest,due
         A-1,Example shop,52.021,8.535,Table,4,2,2027-03-09 08:00,2027-03-09 12:00
-        A-2,Example hotel,52.279,8.047,Chair,20,3,,2027-03-09""",
+        A-2,Example hotel,52.279,8.047,Chair,20,3,,2027-03-09 16:00""",
     "operations": """product,step,machine,minutes,minutes_per_unit
         Table,1,Saw,10,5
         Table,2,Bench,5,12

@@ -1,7 +1,7 @@
 """The orders table."""
 
 from collections.abc import Mapping
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from math import inf
 
 from floor2door.model import Order, Step
@@ -60,6 +60,8 @@ def _check_dates(typed: Typed, orders: Mapping[str, Order], times: Times) -> Non
     if dues and all(isinstance(due, datetime) and due.time() == time() for due in dues):
         message = "Every due time is 00:00, which is the start of that day."
         typed.report("warning", message, "If the whole day is meant, give the dates without a time.", "due")
+    if {date, datetime} <= set(map(type, dues)):
+        typed.report("note", "Some due dates have no clock time, and mean the end of that day.", column="due")
     if any(isinstance(due, timedelta) for due in dues):
         day = (
             f"on {times.clock.start.date()}, the day the plan starts"

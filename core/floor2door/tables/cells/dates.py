@@ -93,7 +93,8 @@ def clock_time(text: str, dotted: bool = False) -> timedelta | None:
 
 
 def is_clock_time(text: str) -> bool:
-    return bool(clock_time(text, dotted=True) is not None or _FRACTION.fullmatch(text))
+    is_time = clock_time(text, dotted=True) is not None or _FRACTION.fullmatch(text)
+    return bool(is_time) and not _split(text)  # 09.03.27 is a date
 
 
 def _split(text: str) -> re.Match[str] | None:

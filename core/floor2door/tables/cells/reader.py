@@ -167,6 +167,9 @@ def _split_pairs(table: Table) -> Table:
                 [*pattern.split(text, maxsplit=1), "?" if text else ""] for text in table.cells[position]
             ]
             halves = tuple(tuple(pair[side].strip("() ") for pair in pairs) for side in (0, 1))
+            if name == "window" and not any(t.isdecimal() and float(t) > 24 for half in halves for t in half):
+                # 8-12 means hours of the day.
+                halves = tuple(tuple(f"{t}:00" if t.isdecimal() else t for t in half) for half in halves)
             parts = tuple(map(Field, SCHEMA[table.name].columns[name].parts))
             table = replace(
                 table,

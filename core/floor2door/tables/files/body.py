@@ -6,10 +6,9 @@ from itertools import zip_longest
 
 from floor2door.tables import limits, units
 from floor2door.tables.files.clutter import Body
-from floor2door.tables.files.grid import Grid
+from floor2door.tables.files.grid import Grid, too_many_rows
 from floor2door.tables.files.recognise import MATRICES, heading_row, matrix_corner, matrix_kind
-from floor2door.tables.findings import Unreadable
-from floor2door.tables.headings import assign
+from floor2door.tables.headings import assign, match, setting_name
 from floor2door.tables.table import Field, Table, packed
 from floor2door.tables.words import words
 
@@ -18,13 +17,13 @@ _UNIT_WORDS = {*units.TIME, *units.LENGTH, *units.LOAD, *units.CURRENCIES, "per"
 
 def table_from(grid: Grid, name: str, chosen: Mapping[str, str]) -> Table:
     """Cut the table `name` out of a grid; with no name, whatever looks like a table."""
+    if name == "settings" and _lacks_headings(grid):
+        grid = replace(grid, rows=[("setting", "value"), *grid.rows], lines=[0, *grid.lines])
     corner = matrix_corner(grid) if name in MATRICES else None
     top = corner[0] if corner else heading_row(grid, name)
     most = limits.TRAVEL_ROWS if name in MATRICES else limits.ROWS
-    if name and (count := len(grid.rows) - top - 1) > most:
-        raise Unreadable(
-            f"It has {count:,} rows; the limit is {most:,}.", "Keep only what is to be planned now."
-        )
+    if name and len(grid.rows) - top - 1 > most:
+        raise too_many_rows(most)
     with_units = None if corner else _with_units(grid, top)
     body = Body(grid, top, name)
     kept = body.data_rows(top + 2 if with_units else top + 1)
@@ -55,6 +54,13 @@ def mapped(table: Table, name: str, chosen: Mapping[str, str]) -> Table:
     return replace(
         table, name=name, fields=fields, findings=tuple(replace(f, table=name) for f in table.findings)
     )
+
+
+def _lacks_headings(grid: Grid) -> bool:
+    """Whether a list of settings begins with its first setting."""
+    first = grid.rows[0]
+    named = len(first) > 1 and setting_name(first[0])[0] is not None and setting_name(first[1])[0] is None
+    return named and not any(match("settings", row[0]) for row in grid.rows)
 
 
 def _with_units(grid: Grid, top: int) -> list[str] | None:

@@ -82,6 +82,9 @@ class Body:
             self._say("note", index, "This row of totals was skipped.")
             return True
         if needed == 2 and index == len(self.grid.rows) - 1:
+            if kept and self.width == 1:
+                self._say("warning", index, f"{quoted(label)} was taken for a row of totals and skipped.")
+                return True
             self._say("warning", index, "This looks like totals, but doesn't add up, so it was kept.")
         return False
 

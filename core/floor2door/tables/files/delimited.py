@@ -7,8 +7,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
+from floor2door.tables import limits
 from floor2door.tables.files.encoding import decode
-from floor2door.tables.files.grid import Grid
+from floor2door.tables.files.grid import Grid, too_many_cells
 from floor2door.tables.findings import Unreadable
 from floor2door.tables.headings import match
 from floor2door.tables.schema import SCHEMA
@@ -22,6 +23,8 @@ def read_delimited(file: str, title: str, data: bytes) -> Grid:
     text, encoding = decode(data)
     if re.match(r"\s*<(\?xml|!doctype|html|table)|%PDF", text[:200], re.IGNORECASE):
         raise Unreadable("This is a web page, XML or PDF, not a table.", "Save it as CSV or as xlsx.")
+    if text.count("\n") > limits.TRAVEL_ROWS:
+        raise too_many_cells()
     declared = _DECLARED.match(text)
     if declared and declared[1] != '"':
         text, separator = "\n" + text[declared.end() :], declared[1]

@@ -5,7 +5,11 @@ from dataclasses import dataclass, field
 
 from floor2door.tables import limits
 from floor2door.tables.findings import Finding, Unreadable
+from floor2door.tables.headings import WEAK, match
 from floor2door.tables.words import trimmed
+
+TITLE_ROWS = 30
+"""How far down the headings may stand."""
 
 
 @dataclass
@@ -30,7 +34,23 @@ class Grid:
             if any(texts):
                 self.rows.append(texts)
                 self.lines.append(line)
+                if len(self.rows) == limits.ROWS + TITLE_ROWS + 2 and not self._may_be_travel():
+                    raise too_many_rows(limits.ROWS)
         return self
+
+    def _may_be_travel(self) -> bool:
+        """Only travel needs very many rows, so any other table is refused without reading on."""
+        top = {cell for row in self.rows[:TITLE_ROWS] for cell in row}
+        found = (match("operations", cell) for cell in top)
+        return not any(
+            each and each.rank < WEAK and each.field.column in ("order", "machine") for each in found
+        )
+
+
+def too_many_rows(limit: int) -> Unreadable:
+    return Unreadable(
+        f"It has too many rows; the limit is {limit:,}.", "Keep only what is to be planned now."
+    )
 
 
 def too_many_cells() -> Unreadable:

@@ -3,13 +3,12 @@
 from collections.abc import Mapping, Sequence
 
 from floor2door.tables import units
-from floor2door.tables.files.grid import Grid
+from floor2door.tables.files.grid import TITLE_ROWS, Grid
 from floor2door.tables.headings import WEAK, match
 from floor2door.tables.schema import SCHEMA
 from floor2door.tables.words import key, words
 
 MATRICES = ("travel", "distances")
-_TITLE_ROWS = 30
 _TELLING = {"shifts": "days", "setups": "from_family"}
 """Four tables have a "from" and a "to". These columns tell them apart."""
 
@@ -32,7 +31,7 @@ def _columns(table: str, row: Sequence[str], weakest: int = WEAK) -> set[str]:
 
 def heading_row(grid: Grid, table: str) -> int:
     """The first row that names the most columns; failing that, the first full one."""
-    top = grid.rows[:_TITLE_ROWS]
+    top = grid.rows[:TITLE_ROWS]
     filled = [sum(map(bool, row)) for row in top]
     scores = [len(_columns(table, row)) if table else 0 for row in top]
     # A title such as "Orders" names a column too, but is narrower than what follows, or is followed by it.
@@ -45,10 +44,10 @@ def heading_row(grid: Grid, table: str) -> int:
 
 def matrix_corner(grid: Grid) -> tuple[int, int] | None:
     """The row and the column of a square matrix that both list its sites."""
-    for index, row in enumerate(grid.rows[:_TITLE_ROWS]):
+    for index, row in enumerate(grid.rows[:TITLE_ROWS]):
         if not SCHEMA["travel"].lacking(_columns("travel", row)):
             return None
-        below = grid.rows[index + 1 : index + 2 * len(row) + _TITLE_ROWS]
+        below = grid.rows[index + 1 : index + 2 * len(row) + TITLE_ROWS]
         first = next((n for n in range(len(row)) if any(any(other[n : n + 1]) for other in below)), 0)
         for side in (first, len(row) - 1):
             across = {cell.casefold() for n, cell in enumerate(row) if cell and n != side}
@@ -82,7 +81,7 @@ def table_of(grid: Grid, mapped: Mapping[str, Mapping[str, str]]) -> str:
         return grid.title.casefold()
     for name, headings in mapped.items():
         wanted = {key(heading) for heading, column in headings.items() if column}
-        if len(wanted) > 1 and any(wanted <= set(map(key, row)) for row in grid.rows[:_TITLE_ROWS]):
+        if len(wanted) > 1 and any(wanted <= set(map(key, row)) for row in grid.rows[:TITLE_ROWS]):
             return name
     hinted = _hinted(grid.title)
     scores = {name: score for name in SCHEMA if (score := _score(grid, name, name in hinted))}

@@ -91,7 +91,9 @@ def _position(letters: str, digits: str) -> tuple[int, int]:
 def _corrections(xml: str, styles: dict[str, Callable[[str], str]]) -> Shown:
     _check_extent(xml)
     shown: Shown = {}
-    if not styles and 't="e"' not in xml and not re.search(rf"<{_PREFIX}f[ >]", xml):
+    # Most sheets, and above all a large matrix, have nothing to correct.
+    signs = ['t="e"', "<f>", "<f ", ":f>", ":f ", *(f' s="{index}"' for index in styles)]
+    if not any(sign in xml for sign in signs):
         return shown
     for attributes, content in re.findall(rf"<{_PREFIX}c\s([^>]*)(?<!/)>(.*?)</{_PREFIX}c>", xml, re.DOTALL):
         cell = _attributes(attributes)
