@@ -1,9 +1,11 @@
 """Take the plan away: a workbook for people, JSON for programs."""
 
 import re
+from functools import partial
 
 import streamlit as st
 
+from floor2door.model import Front
 from floor2door.tables.export import front_to_json, json_bytes, result_to_json
 from floor2door.tables.export.wording import aim
 from floor2door.tables.export.workbook import plan_workbook
@@ -19,6 +21,11 @@ run, problem = shown.run, shown.problem
 # Files are built at the click, by when another tab may have picked another plan.
 result, front = run.result, run.front
 stem = re.sub(r"[^\w-]+", "-", run.dataset.name).strip("-")[:60] or "floor2door"
+
+
+def front_bytes(front: Front) -> bytes:
+    return json_bytes(front_to_json(front, problem))
+
 
 with st.container(horizontal=True, vertical_alignment="center", wrap=False):
     quality(result)
@@ -63,7 +70,7 @@ with programs:
         if front:
             st.download_button(
                 "Download the trade-off as JSON",
-                lambda: json_bytes(front_to_json(front, problem)),
+                partial(front_bytes, front),
                 f"{stem}-front.json",
                 "application/json",
                 icon=":material/data_object:",

@@ -121,6 +121,8 @@ def job_panel(space: Workspace) -> None:
         _live(space)
     elif space.failure is not None:
         reason = "  \n".join(md(line) for line in space.failure.reason.splitlines())
+        if space.shown is not None and st.session_state["page"] in ("plan", "tradeoff", "export"):
+            reason += "  \nThe plan below is the last one that was found."
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.error(f"**{space.failure.headline}** {reason}", icon=":material/block:")
             st.button("Dismiss", on_click=setattr, args=(space, "failure", None), help="Hide this message.")

@@ -35,6 +35,7 @@ def plan_view(space: Workspace, shown: Shown) -> str | None:
             placeholder="Highlight an order",
             label_visibility="collapsed",
             width=290,
+            help="Follows the order through the timeline, the map and the table.",
             **tied("picked", picked, pick),
         )
         st.caption(_about(shown, picked), width="stretch")
@@ -139,6 +140,7 @@ def _page_of(space: Workspace, shown: Shown, names: list[str]) -> list[str] | No
         format_func=lambda at: f"Vehicles {at + 1} to {min(at + _ROWS_A_PAGE, total)} of {total}",
         label_visibility="collapsed",
         width=230,
+        help="A large fleet is shown a part at a time.",
     )
     page = [*shown.problem.machine, *vehicles[first : first + _ROWS_A_PAGE]]
     if delivery := shown.evaluation.deliveries.get(space.picked or ""):
@@ -198,7 +200,7 @@ def _table(space: Workspace, shown: Shown, picked: str | None) -> None:
         options=["On time", "◆ Early", "▲ Late"], color=["gray", "blue", "red"], width=80
     )
     st.dataframe(
-        table.assign(Status=[[text] for text in table["Status"]]).round(
+        table.assign(Status=table["Status"].map(lambda text: [text])).round(
             dict.fromkeys(table.select_dtypes("float").columns, 1)
         ),
         key="orders",
