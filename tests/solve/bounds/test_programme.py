@@ -6,7 +6,7 @@ import pytest
 from floor2door import generate
 from floor2door.model import Machine, Options, Scenario, Vehicle
 from floor2door.solve import bounds, exact
-from floor2door.solve.bounds import routing, whole
+from floor2door.solve.bounds import programme, routing, whole
 from floor2door.solve.bounds.deadlines import deadlines_of
 from floor2door.solve.run import Run
 from tests.support.brute_force import optimum
@@ -108,7 +108,8 @@ def test_the_bound_knows_delta():
 
 @pytest.mark.parametrize("orders", [30, 70])
 def test_its_own_plans_come_within_three_percent(orders, monkeypatch):
-    monkeypatch.setattr(whole, "PATIENCE", 0.5)
+    for name in ("QUICK", "THOROUGH"):
+        monkeypatch.setattr(programme, name, whole.QUICK._replace(patience=0.3))
     problem = generate.agents(orders, seed=1)
     assert improved(problem, problem.scenario).result().gap <= 0.03
 

@@ -70,12 +70,13 @@ def test_proofs_equal_brute_force(name, shop):
     for seed in range(24):
         problem = one_stage(seed, 3 + (seed % 4 == 0), shop)
         scenario = random_scenario(seed, problem, name)
+        if shop == "parallel":
+            scenario = replace(scenario, epsilon=None, delta={})
         if exact.method_for(problem, scenario) is None:
             continue
         run, best = proof(problem, scenario), optimum(problem, scenario)
         assert best is None or (run.impossible is None and run.bound <= best[0] + 1e-6), seed
-        if scenario.epsilon is None and not scenario.delta and best:
-            assert run.proven(), seed
+        assert run.finished() or (run.proven() and not stage_of(problem, scenario).one_rate), seed
         if run.finished():
             assert (run.best and run.best[1].objectives) == (best and pytest.approx(best)), seed
             finished += 1
@@ -90,7 +91,7 @@ def test_proofs_hold_or_stand_aside_under_every_other_rule(feature):
         if exact.method_for(problem, scenario) and (best := optimum(problem, scenario)):
             run = proof(problem, scenario)
             assert run.bound <= best[0] + 1e-6, seed
-            assert scenario.epsilon is not None or scenario.delta or run.proven(), seed
+            assert run.proven(), seed
 
 
 @pytest.mark.parametrize("seed", range(0, 24, 3))

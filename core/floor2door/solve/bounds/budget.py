@@ -41,7 +41,7 @@ class Budget:
         total = int(self.counted.sum())
         chords = np.arange(0, total, 1 + total // MOST_SEGMENTS)
         ends = np.append((chords[:-1] + chords[1:] + 1) / 2, total)
-        return np.diff(ends, prepend=0.0)[: len(chords)], chords + 0.5
+        return np.diff(ends, prepend=0.0)[: len(chords)], chords.astype(np.float64) + 0.5
 
 
 def no_budget(orders: int) -> Budget:

@@ -43,7 +43,7 @@ def fixed_costs(problem: Problem) -> Floats:
     n, rows = len(problem.orders), usable_rows(problem)
     cheapest = np.sort(np.repeat([row.fixed_cost for row in rows], [units_of(row, n) for row in rows]))
     vehicles = np.arange(most_trips(problem)) // min(n, max(row.max_trips for row in rows))
-    return np.maximum(np.cumsum(cheapest)[vehicles], _cost_of_room(problem))
+    return np.asarray(np.maximum(np.cumsum(cheapest)[vehicles], _cost_of_room(problem)))
 
 
 def _cost_of_room(problem: Problem) -> float:

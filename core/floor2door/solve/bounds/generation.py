@@ -19,6 +19,8 @@ MOST_TRIPS_PER_ORDER = 12
 SMOOTHING = 0.6
 STAND_IN_FACTORS = (10.0, 100.0, 1000.0)
 PRIMAL_SIMPLEX = 4
+INTERIOR_ORDERS, INTERIOR_GAP = 250, 0.01
+"""Above both, a round changes so much that an interior point beats the simplex's warm start."""
 FEWEST_STEPS = 10_000_000
 MOST_STEPS = 640_000_000
 """Of one pricing. Early duals are wild, and a full search on them would take minutes to no purpose."""
@@ -44,7 +46,7 @@ class Generation:
     def converge(self, tolerance: float, on_bound: Callable[[float], None]) -> bool:
         """False if time ran out, or if the trips can't meet the rows."""
         master, factors = self.master, list(STAND_IN_FACTORS)
-        while not self.run.done() and master.solve(self.run.remaining()):
+        while not self.run.done() and self._solve():
             self._thin_out()
             if self._add_trips(on_bound) and master.value - self.bound > tolerance * abs(master.value):
                 continue
@@ -60,6 +62,14 @@ class Generation:
         prices = self.master.prices(duals)
         prices = replace(prices, orders=np.where(free, prices.orders, inf))
         return self.pricing.price(prices, keep, below, MOST_STEPS // 4)
+
+    def _solve(self) -> bool:
+        master, routing = self.master, self.routing
+        far = self.bound < (1 - INTERIOR_GAP) * master.value
+        master.set(solver="ipm" if far and routing.short and routing.n > INTERIOR_ORDERS else "simplex")
+        solved = master.solve(self.run.remaining())
+        master.set(solver="simplex")
+        return solved
 
     def _add_trips(self, on_bound: Callable[[float], None]) -> bool:
         """Price between the master's duals and the best so far, which damps their swings (Wentges)."""

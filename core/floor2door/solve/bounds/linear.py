@@ -28,8 +28,9 @@ class Linear:
     def __init__(self, lower: Floats, upper: Floats) -> None:
         self.lower, self.upper, rows = lower, upper, len(lower)
         self.highs = highspy.Highs()
-        self.set(output_flag=False, threads=1)
-        self.highs.addRows(rows, lower, upper, 0, np.zeros(rows), np.zeros(0), np.zeros(0))
+        # HiGHS refuses a number of threads other than that of its first solve in the process.
+        self.set(output_flag=False, parallel="off")
+        self.highs.addRows(rows, lower, upper, 0, [0] * rows, [], [])
         self.value, self.duals = inf, np.zeros(rows)
 
     def set(self, **options: float | str) -> None:
@@ -42,7 +43,7 @@ class Linear:
         present = columns.values != 0
         places = np.arange(count)[:, None] * height + columns.rows
         cells, cell_of = np.unique(places[present], return_inverse=True)
-        values = np.bincount(cell_of, columns.values[present])
+        values = np.bincount(cell_of, columns.values[present]).astype(np.float64)
         starts = np.searchsorted(cells, np.arange(count) * height)
         zeros = np.zeros(count)
         self.highs.addCols(

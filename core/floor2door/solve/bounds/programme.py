@@ -7,7 +7,7 @@ from floor2door.solve.bounds.plans import trips_make_a_plan, trips_of_plan
 from floor2door.solve.bounds.quick import lateness_charge
 from floor2door.solve.bounds.routing import Routing, routing_of
 from floor2door.solve.bounds.shop import shop_bound
-from floor2door.solve.bounds.whole import Whole
+from floor2door.solve.bounds.whole import QUICK, THOROUGH, Whole
 from floor2door.solve.run import Run
 
 SHOP_SHARE = 0.4
@@ -41,5 +41,6 @@ def _improve_delivery(routing: Routing, run: Run, shop: float) -> None:
     if converged and trips_make_a_plan(routing, run.scenario):
         whole = Whole(generation)
         whole.dive()
-        whole.refine()
+        whole.refine(QUICK)
         whole.close()
+        whole.refine(THOROUGH)

@@ -1,6 +1,7 @@
 """Whole trips from the fractional ones: a dive, repairs around it, and a search over all that remain."""
 
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,17 +21,25 @@ LAST_ORDERS = 24
 """The dive leaves these to the exact search."""
 RESERVE = 0.0007
 """The dive keeps back as much of δ as is worth this share of the cost: whole trips use more of it."""
-FREE_ORDERS = (18, 40)
-"""The range of one repair's size."""
 TRIPS_PER_STOP = 30
-REPAIR_STEPS = 5_000_000
-PATIENCE = 3
-"""Repairs in a row that may find nothing, for each order."""
-CLOSE_ENOUGH = 0.001
 CLOSING_TRIPS_PER_STOP = 400
 CLOSING_STEPS = 4_000_000_000
 CLOSING_ROUNDS = 12
 FORBIDDEN = 1e12
+
+
+class Effort(NamedTuple):
+    orders: tuple[int, int]
+    """The range of one repair's size."""
+    steps: int
+    patience: float
+    """Repairs in a row that may find nothing, for each order."""
+    gap: float
+    """Below this, the core is better spent on the search."""
+
+
+QUICK = Effort((18, 40), 5_000_000, 2.0, 0.001)
+THOROUGH = Effort((36, 58), 60_000_000, 1.0, 0.005)
 
 
 class Whole:
@@ -69,22 +78,22 @@ class Whole:
             if master.add(priced.trips) and not master.solve(self.run.remaining()):
                 return
         alone = [(len(self.routing.kinds) - 1, [order]) for order in np.flatnonzero(free).tolist()]
-        self._repair(fixed, self.routing.trips(alone), 10 * REPAIR_STEPS)
+        self._repair(fixed, self.routing.trips(alone), THOROUGH.steps)
 
-    def refine(self) -> None:
+    def refine(self, effort: Effort) -> None:
         """Take some trips out of the plan and choose the best way to replace them, again and again."""
         n, failures = self.routing.n, 0
         everything = np.ones(n, dtype=np.bool_)
         pool = self.generation.price_among(everything, self.recovery.duals, TRIPS_PER_STOP, inf).trips
         dearness = self.recovery.reduced(pool)
-        while failures < PATIENCE * n and n > LAST_ORDERS and not self.in_vain and not self.run.done():
+        while failures < effort.patience * n and n > LAST_ORDERS and not self.in_vain and not self.run.done():
             if self._limit() < self.cost:
                 assert self.run.best is not None
                 self._adopt(trips_of_plan(self.routing, self.run.best[0]), self.run.best[1])
-            if self.cost == inf or self._limit() <= (1 + CLOSE_ENOUGH) * self.recovery.floor:
+            if self.cost == inf or self._limit() <= (1 + effort.gap) * (self.run.bound - self.constant):
                 return
-            out = self._neighbourhood(pool, dearness)
-            if self._repair(self.trips[np.flatnonzero(~out)], self.trips[np.flatnonzero(out)], REPAIR_STEPS):
+            out = self._neighbourhood(pool, dearness, int(self.random.integers(*effort.orders)))
+            if self._repair(self.trips[np.flatnonzero(~out)], self.trips[np.flatnonzero(out)], effort.steps):
                 failures = 0
             else:
                 failures += 1
@@ -132,9 +141,9 @@ class Whole:
                 lines.append(line)
         return lines
 
-    def _neighbourhood(self, pool: Trips, dearness: Floats) -> Mask:
+    def _neighbourhood(self, pool: Trips, dearness: Floats, size: int) -> Mask:
         """Begin with trips of high reduced cost, and add those that good trips of the pool link to them."""
-        trips, size = self.trips, self.random.integers(*FREE_ORDERS)
+        trips = self.trips
         trip_of = np.zeros(self.routing.n, dtype=np.int64)
         trip_of[trips.orders()] = np.nonzero(trips.stops >= 0)[0]
         waste = self.recovery.reduced(trips)
@@ -148,7 +157,11 @@ class Whole:
             links = np.flatnonzero((missing > 0) & (missing < stops))
             if not len(links):
                 break
-            out[trip_of[pool[links[[np.argmin(scores[links] * missing[links] ** 2)]]].orders()]] = True
+            more = out.copy()
+            more[trip_of[pool[links[[np.argmin(scores[links] * missing[links] ** 2)]]].orders()]] = True
+            if more[trip_of].sum() > MOST_ORDERS:
+                break
+            out = more
         return out
 
     def _repair(self, kept: Trips, known: Trips, steps: int) -> bool:

@@ -26,22 +26,21 @@ def method_for(problem: Problem, scenario: Scenario) -> Callable[[Run], None] | 
     stage = stage_of(problem, scenario) if len(problem.orders) <= MOST_ORDERS else None
     if stage is None:
         return None
-    limited = scenario.epsilon is not None or bool(scenario.delta)
-    parallel = _fits_parallel(stage, scenario)
-    if (limited or not parallel) and _fits_one_machine(stage, scenario):
-        return partial(_on_one_machine, stage)
-    return partial(_on_parallel_machines, stage) if parallel else None
+    if _fits_parallel(stage, scenario):
+        return partial(_on_parallel_machines, stage)
+    return partial(_on_one_machine, stage) if _fits_one_machine(stage, scenario) else None
 
 
 def warm_up() -> None:
     """Compile the kernels."""
-    for machines in (1, 2):
-        problem = example(machines)
-        if method := method_for(problem, problem.scenario):
-            method(Run(problem, problem.scenario, Options(time_limit=3600.0)))
+    for problem, scenario in ((example(), example().scenario), (example(machines=2), Scenario())):
+        if method := method_for(problem, scenario):
+            method(Run(problem, scenario, Options(time_limit=3600.0)))
 
 
 def _fits_parallel(stage: Stage, scenario: Scenario) -> bool:
+    if scenario.epsilon is not None or scenario.delta:
+        return False
     if scenario.waiting == "none" and stage.can_be_early:
         return False
     if not stage.one_rate and scenario.name != "on-time":

@@ -54,7 +54,8 @@ def prove(stage: Stage, run: Run) -> None:
             tours: list[Tour] = [
                 (int(routes.rows[r]), [i for i in routes.stops[r] if i >= 0]) for r in path[1]
             ]
-            evaluation = run.offer(stage.plan(tours, [0] * len(stage.minutes), run.scenario.waiting))
+            # Under every waiting rule: a wait for a window to open could break a δ.
+            evaluation = run.offer(stage.plan(tours, [0] * len(stage.minutes), "none"))
             run.raise_bound(round(path[0] + constant, 10))
             if evaluation.valid:
                 run.settle()

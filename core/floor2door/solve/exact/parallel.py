@@ -26,7 +26,7 @@ Chain = list[tuple[int, int]]
 
 
 def prove(stage: Stage, run: Run) -> None:
-    """ε and δ are left out. The optimum without them is a bound, and a proof if it happens to meet them."""
+    """Prove the first objective, and the second if all machines cost the same. There is no ε or δ."""
     run.say("Proving the best plan")
     first, second = _weights(run.scenario)
     evaluation = _Search(stage, run, *first).solve(bounds=True)
