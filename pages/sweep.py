@@ -42,7 +42,9 @@ if scenario.name == "tradeoff" and scenario.epsilon is None:
     # That goal asks for a whole front. Its one cheapest plan, however late, would answer no question.
     scenario = Scenario("on-time", scenario.waiting)
 current = space.shown.result if space.shown and not space.is_stale(space.shown) else None
-offered = {p.label: p for p in [*presets(space.dataset, problem, scenario, current and current.kpis), OTHER]}
+offered = {
+    p.label: p for p in [*presets(space.dataset, problem, scenario, current.kpis if current else None), OTHER]
+}
 
 with st.container(border=True):
     with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -4,11 +4,11 @@ import io
 import re
 import zipfile
 
+import psutil
 from playwright.sync_api import expect
 
-from pages.parts.navigation import PAGES
 from tests.support.browser import serve
-from tests.support.runs import TWO_VANS
+from tests.support.runs import TWO_VANS, workers_of
 
 
 def own_files(secret):
@@ -22,11 +22,18 @@ def own_files(secret):
 
 def test_five_browsers_queue_for_the_cores_and_see_only_their_own_uploads(new_planner, tmp_path):
     with serve(tmp_path, FLOOR2DOOR_CORES="1") as address:
-        first, *others = planners = [new_planner(address) for _ in range(5)]
+        first, *others = planners = [new_planner(address, reduced_motion="reduce") for _ in range(5)]
+        for number, planner in enumerate(others, 1):
+            planner.open("data").upload(own_files(f"secret{number}")).go("Scenario")
         first.open().fill("Time limit", 3600).page.get_by_role("button", name="Make a plan").click()
-        expect(first.page.get_by_role("button", name="Stop")).to_be_visible()
+        expect(first.page.get_by_text("so far:")).to_be_visible()
+        # Paused, the solve holds its place without taking a core from the browsers.
+        server = next(
+            child for child in psutil.Process().children() if address.split(":")[-1] in child.cmdline()
+        )
+        (worker,) = workers_of(server.pid)
+        worker.suspend()
         for place, planner in enumerate(others, 1):
-            planner.open("data").upload(own_files(f"secret{place}")).go("Scenario")
             planner.page.get_by_role("button", name="Make a plan").click()
             expect(planner.page.get_by_text(f"number {place} in the queue")).to_be_visible()
 
@@ -35,7 +42,7 @@ def test_five_browsers_queue_for_the_cores_and_see_only_their_own_uploads(new_pl
         others[3].page.reload()
         expect(others[3].page.get_by_text("number 3 in the queue")).to_be_visible()
 
-        expect(first.page.get_by_text("so far")).to_be_visible()
+        worker.resume()
         first.page.get_by_role("button", name="Stop").click()
         for planner in (first, *others[1:]):
             planner.await_plan()
@@ -49,7 +56,7 @@ def test_every_page_asks_for_the_password_until_it_is_given(new_planner, tmp_pat
         # A link into a page is the server's very first request: Streamlit then goes round app.py.
         planner = new_planner(address).open("saved")
         field = planner.page.locator("input[type=password]")
-        for title, _ in PAGES.values():
+        for title in ("Data", "Scenario", "Saved work"):
             expect(field).to_be_visible()
             assert planner.page.locator("h1").all_inner_texts() == ["Floor2Door"]
             planner.page.get_by_test_id("stSidebarNavLink").get_by_text(title, exact=True).click()

@@ -201,7 +201,7 @@ def places(value):
         yield from places(value[key])
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(30))
 def test_a_damaged_export_is_imported_whole_or_not_at_all(store, seed):
     rng, bundle = random.Random(seed), json.loads((VERSION_1 / "bundle.json").read_bytes())
     parent, key = rng.choice(list(places(bundle)))

@@ -11,7 +11,7 @@ from floor2door.model import Front, Options, Plan, Problem, Progress, Result, Sc
 from floor2door.runs.batch import left_out
 from floor2door.runs.executor import Executor, Task, open_executor
 from floor2door.runs.worker import OnProgress, Stop
-from floor2door.solve.front import _open_ended as open_ended
+from floor2door.solve.front import open_ended
 from floor2door.solve.front.archive import FrontRun, limited
 from floor2door.solve.no_plan import lateness, only_lateness
 

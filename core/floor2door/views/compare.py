@@ -58,7 +58,7 @@ def figure_rows(results: Sequence[Result]) -> list[FigureRow]:
     figures = [{(label, kind): value for label, kind, value in _figures(result)} for result in results]
     if any(result.plan and result.plan.unplanned for result in results):
         # First, since a plan that serves fewer orders looks better in every other figure.
-        left_out = ("Orders left out", "count")
+        left_out: tuple[str, Kind] = ("Orders left out", "count")
         for index, result in enumerate(results):
             if result.plan:
                 figures[index] = {left_out: len(result.plan.unplanned), **figures[index]}

@@ -5,6 +5,7 @@ from dataclasses import astuple, replace
 
 from floor2door.tables.export.wording import WEIGHTED_ET, aim, standing
 from floor2door.tables.export.workbook import Book, Column, Entry
+from floor2door.tables.export.workbook.sheet import Cell
 from floor2door.views.compare import Side, figure_rows, moves, same_clock, same_currency
 from floor2door.views.compare_fronts import plans_of
 from floor2door.views.compare_inputs import input_differences
@@ -38,11 +39,11 @@ def _figures(book: Book, sides: Sequence[Side]) -> None:
     others = range(1, len(sides))
     columns = [Column("Figure"), *(Column(side.name, "number") for side in sides)]
     columns += [Column(f"{sides[index].name} − {sides[0].name}", "number") for index in others]
-    rows = []
+    rows: list[tuple[Cell, ...]] = []
     for row in figure_rows([side.result for side in sides]):
         comparable = row.kind != "money" or same_currency(sides)
         values = [*row.values, *(row.change(index) if comparable else None for index in others)]
-        rows.append([row.label, *(Entry(value, row.kind) for value in values)])
+        rows.append((row.label, *(Entry(value, row.kind) for value in values)))
     sheet.table(columns, rows)
 
 
