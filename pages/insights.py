@@ -41,7 +41,8 @@ with st.container(border=True):
     st.subheader("What is planning together worth?", anchor=False)
     st.caption(
         "The usual way is to plan production first, on the cheapest machines and by due date, and then to "
-        "route the vehicles for the finished orders. Both ways get the same time."
+        "route the vehicles for the finished orders. "
+        "Planning together starts from the plan on screen."
     )
     cases = {IN_TURN: case(space, run, scenario, "sequential")}
     if scenario.epsilon is not None or scenario.delta:

@@ -191,7 +191,7 @@ def _table(space: Workspace, shown: Shown, picked: str | None) -> None:
         "selection": {"rows": [orders.index(picked)] if picked else [], "cells": []}
     }
     time = (
-        st.column_config.DatetimeColumn(format="ddd D MMM HH:mm")
+        st.column_config.DatetimeColumn(format="ddd D MMM HH:mm", width=122)
         if shown.problem.clock
         else st.column_config.NumberColumn(format="localized", help="Minutes after the start")
     )

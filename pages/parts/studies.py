@@ -10,7 +10,7 @@ from floor2door.model import Kpis, Method, Problem, Scenario
 from floor2door.runs.cores import cores_per_run
 from floor2door.runs.requests import BatchRequest, SolveRequest
 from floor2door.runs.study import Outcome, Study
-from floor2door.tables.export.wording import standing, verdict
+from floor2door.tables.export.wording import standing
 from floor2door.views.formats import count, money, number
 from pages.parts.jobs import start
 from pages.parts.navigation import go
@@ -19,10 +19,14 @@ from pages.parts.text import md
 
 
 def case(space: Workspace, run: Run, scenario: Scenario, method: Method = "auto") -> SolveRequest:
-    """A solve of the run's data. Unless it is a baseline, it starts from the run's plan."""
+    """A solve of the run's data. Unless it is a baseline, it starts from the run's plan.
+
+    It gets at least the time that the run took, or a hurried case would look worse than it is.
+    """
     plan = run.result.plan
     seed = plan if method == "auto" and plan and plan.now is None else None
-    options = replace(run.options, method=method, time_limit=space.options.time_limit)
+    spent = min(run.options.time_limit, (run.front or run.result).seconds)
+    options = replace(run.options, method=method, time_limit=max(space.options.time_limit, spent))
     return SolveRequest(run.dataset, scenario, options, seed)
 
 
@@ -34,14 +38,15 @@ def ask(space: Workspace, run: Run, button: str, cases: Mapping[str, SolveReques
         run.studies[key] = outcome
 
     study: Study | None = run.studies.get(key)
-    seconds = space.options.time_limit * ceil(len(cases) / cores_per_run())
+    each = max(case.options.time_limit for case in cases.values() if case.options)
+    seconds = each * ceil(len(cases) / cores_per_run())
     if st.button(
         button,
         type="secondary" if study else "primary",
         icon=":material/refresh:" if study else ":material/play_arrow:",
         disabled=space.task is not None,
         help=f"Runs {count(len(cases), 'solve')}, for at most about {number(seconds, 0)} s in all. "
-        "Their time limit is the one on the Scenario page.",
+        "Each gets the time limit of the Scenario page, or as long as this plan took if that is more.",
     ):
         start(space, BatchRequest(run.dataset, cases, button), button, then=None, finish=keep)
     return study
@@ -63,7 +68,9 @@ def case_notes(space: Workspace, run: Run, study: Study) -> None:
                 go("plan")
     for point in study.points:
         if point.result.plan is None:
-            st.warning(f"**{md(point.label)}:** {md(verdict(point.result))}")
+            st.warning(f"**{md(point.label)}:** {md(point.result.reason or standing(point.result))}")
+    if any(result.status == "feasible" for result in study.results):
+        st.caption("Not every plan is proven optimal, so a longer time limit may change the differences.")
 
 
 def difference(problem: Problem, new: Kpis, old: Kpis) -> str:
