@@ -105,6 +105,7 @@ def test_errors_name_their_cause(tables, cause):
         ({"orders": "order,size,due\nA,1,5\nB,1"}, "only 2 of 3 cells"),
         ({"operations": "order,step,machine,minutes\nGone,1,Saw,1"}, 'Unknown order "Gone"'),
         ({"shifts": "resource,days,from,to\n,Mon,6:00,14:00\nSaw,Mon,6:00,10:00"}, "add nothing"),
+        ({"orders": "order,product\nA,Table"}, "all ship from stock"),
         ({"notes": "who,what\nme,this"}, "no known table"),
         (
             {

@@ -8,7 +8,7 @@ from floor2door.tables import limits
 from floor2door.tables.cells.choices import means_all
 from floor2door.tables.cells.reader import Reader
 from floor2door.tables.cells.typed import Row
-from floor2door.tables.findings import Finding, listed, nearest, quoted, suggestion
+from floor2door.tables.findings import Finding, Severity, listed, nearest, quoted, suggestion
 
 ASSUMED_MACHINE = "M1"
 
@@ -66,7 +66,10 @@ def read_steps(
         for row in lacking:
             _report_lacking(row, products)
     else:
-        reader["orders"].report("note", "No order has production data, so all ship from stock.")
+        # Machines with nothing to do suggest a table or a column that is missing.
+        severity: Severity = "warning" if machines else "note"
+        remedy = "To plan production, add an operations table or a processing_minutes column."
+        reader["orders"].report(severity, "No order has production data, so all ship from stock.", remedy)
     return steps
 
 
