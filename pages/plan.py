@@ -41,3 +41,5 @@ if result.iterations:
         "The best possible cost lies between the two lines. Where they meet, the plan is proven optimal."
     )
     chart(benders_chart(shown.problem, result.iterations), "benders")
+elif result.method == "benders":
+    st.caption("The Benders method ended before its first iteration did, so there are no bounds to chart.")

@@ -1,10 +1,12 @@
 """Each scenario, from the sample that opens with it."""
 
 import re
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
+CASES = Path(__file__).parents[1] / "data" / "cases"
 UNTIL_PROVEN = 100
 """A time limit that these small samples never use up."""
 
@@ -64,9 +66,12 @@ def test_an_agent_stays_within_its_bound_which_can_be_traded(planner):
     expect(page.locator(".st-key-front")).to_contain_text("Tardiness of A")
     assert "from the most punctual plan found to the cheapest" in planner.settle().go("Scenario").text()
 
-    page.get_by_text("Advanced").click()
-    planner.settle().choose("Method", "Benders").solve(3)
-    expect(page.locator(".st-key-benders .scatterlayer .trace").first).to_be_attached()
+
+def test_benders_charts_its_bounds_until_they_meet(planner):
+    planner.upload(sorted((CASES / "agents-6").glob("*.csv"))).go("Scenario")
+    planner.page.get_by_text("Advanced").click()
+    assert "Proven optimal" in planner.settle().choose("Method", "Benders").solve(UNTIL_PROVEN).text()
+    expect(planner.page.locator(".st-key-benders .scatterlayer .trace")).to_have_count(2)
 
 
 def test_the_contract_has_the_papers_accounts(planner):
