@@ -29,7 +29,7 @@ SEARCH = Options("search", iterations=300, workers=1)
 class AtOnce(dict):
     def submit(self, request, owner, label):
         outcome = perform(request, 1, on_progress=lambda _: None, stop=lambda: False)
-        self[label] = Job(label, owner, label, request, 1, 0.0, "done", outcome=outcome)
+        self[label] = Job(label, owner, label, request, 1, "done", outcome=outcome)
         return self[label]
 
 

@@ -21,9 +21,9 @@ RULES = Options("rules")
 def queue():
     queue = JobQueue(cores=1, per_run=1)
     yield queue
-    for job in queue.owned_by(""):
+    for job in list(queue._jobs.values()):
         queue.stop(job.id)
-    until(lambda: not any(job.active for job in queue.owned_by("")))
+    until(lambda: not any(job.active for job in list(queue._jobs.values())))
 
 
 def endless():
@@ -99,14 +99,14 @@ def test_a_front_a_replan_and_a_batch(queue):
     assert (study["tradeoff"].kpis.total_cost, study["on-time"].kpis.total_cost) == (100, 200)
 
 
-def test_an_owner_sees_only_their_own_jobs_and_old_ones_are_dropped(queue, monkeypatch):
+def test_a_busy_owner_loses_only_their_own_old_jobs(queue, monkeypatch):
     monkeypatch.setattr(jobs, "KEPT_PER_OWNER", 2)
     monkeypatch.setattr(queue, "_dispatch", lambda: None)
-    request = SolveRequest(dataset())
-    for owner, label in [("one", "a"), ("two", "b"), ("two", "c"), ("two", "d"), ("two", "e")]:
-        queue.stop(queue.submit(request, owner, label).id)
-    assert [job.label for job in queue.owned_by("one")] == ["a"]
-    assert [job.label for job in queue.owned_by("two")] == ["c", "d", "e"]
+    request, submitted = SolveRequest(dataset()), []
+    for owner in ["one", "two", "two", "two", "two"]:
+        submitted.append(queue.submit(request, owner).id)
+        queue.stop(submitted[-1])
+    assert [queue.get(job_id) is not None for job_id in submitted] == [True, False, True, True, True]
 
 
 SERVER = """

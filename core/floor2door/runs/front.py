@@ -55,11 +55,8 @@ class _Rounds:
         cheapest, least = self._ends()
         if not archive.points:
             return Front((), run.agent, cheapest.status == "infeasible", run.elapsed(), cheapest.reason)
-        inner = min(run.options.points - 2, self._room(SPREAD_SHARE))
-        if inner > 0 and archive.points[0].lateness > least:
-            self._within(
-                np.linspace(least, archive.points[0].lateness, inner + 2)[1:-1].tolist(), SPREAD_SHARE
-            )
+        if limits := self._spread(least):
+            self._within(limits, SPREAD_SHARE)
         while len(archive.points) <= run.options.points and (limits := self._gaps()):
             self._within(limits, GAPS_SHARE)
         return self._front()
@@ -82,6 +79,14 @@ class _Rounds:
             if punctual.bound is not None:
                 run.certify(punctual.bound - self.archive.step, inf)
         return cheapest, punctual.objective or 0.0
+
+    def _spread(self, least: float) -> list[float]:
+        """Each lies midway between two possible latenesses, or its bound could be read as the higher's."""
+        most, step = self.archive.points[0].lateness, self.archive.step
+        count = max(0, min(self.run.options.points - 2, self._room(SPREAD_SHARE)))
+        even = np.linspace(least, most, count + 2)[1:-1].tolist()
+        limits = {limit // (2 * step) * 2 * step + step for limit in even}
+        return sorted(limit for limit in limits if least <= limit < most)
 
     def _gaps(self) -> list[float]:
         gaps = sorted(self.archive.open_gaps(), key=lambda gap: gap[0] - gap[1])

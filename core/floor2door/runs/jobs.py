@@ -3,7 +3,6 @@
 import logging
 import secrets
 import threading
-import time
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -32,8 +31,6 @@ class Job:
     label: str
     request: Request
     cores: int
-    submitted: float
-    """Seconds since the epoch."""
     state: State = "queued"
     place: int | None = None
     """In the queue: 1 starts next."""
@@ -62,7 +59,7 @@ class JobQueue:
         self._lock = threading.RLock()
 
     def submit(self, request: Request, owner: str = "", label: str = "") -> Job:
-        job = Job(secrets.token_urlsafe(12), owner, label, request, self._cores_for(request), time.time())
+        job = Job(secrets.token_urlsafe(12), owner, label, request, self._cores_for(request))
         with self._lock:
             self._jobs[job.id] = job
             self._forget_old(owner)
@@ -72,11 +69,6 @@ class JobQueue:
     def get(self, job_id: str) -> Job | None:
         with self._lock:
             return self._jobs.get(job_id)
-
-    def owned_by(self, owner: str) -> list[Job]:
-        """One browser's jobs, oldest first."""
-        with self._lock:
-            return [job for job in self._jobs.values() if job.owner == owner]
 
     def stop(self, job_id: str) -> None:
         """End a job early, keeping its best plan so far."""
