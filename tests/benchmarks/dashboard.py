@@ -12,6 +12,7 @@ import tempfile
 import time
 from pathlib import Path
 
+import psutil
 from playwright.sync_api import sync_playwright
 
 from tests.support.browser import CHROMIUM_FLAGS, Planner, find_chromium, serve
@@ -74,20 +75,25 @@ def write_plant(folder, orders):
     return [folder / f"{name}.csv" for name in tables]
 
 
+def cpu_seconds():
+    """Used so far by the server and the browser. Unlike the clock, this says something on a busy machine."""
+    return sum(sum(child.cpu_times()[:2]) for child in psutil.Process().children(recursive=True))
+
+
 def redraw(planner, act):
-    """Seconds from `act()` until the Gantt and the map have changed and are painted."""
+    """Seconds, and CPU seconds, from `act()` until the Gantt and the map have changed and are painted."""
     page = planner.settle().page
     planner.map.locator(".stop").first.wait_for(state="attached")
     frame = next(frame for frame in page.frames if "st_folium" in frame.url)
     before = page.wait_for_function(GANTT).json_value(), frame.evaluate(MAP)
-    started = time.perf_counter()
+    used, started = cpu_seconds(), time.perf_counter()
     act()
     for where, state, old in zip((page, frame), (GANTT, MAP), before, strict=True):
         where.wait_for_function(
             f"old => {{ const now = ({state})(); return now && now !== old }}", arg=old, polling=20
         )
     page.evaluate(PAINTED)
-    return time.perf_counter() - started
+    return time.perf_counter() - started, cpu_seconds() - used
 
 
 def measure(planner, files, seconds):
@@ -116,15 +122,16 @@ def main():
         serve(Path(folder)) as address,
     ):
         browser = playwright.chromium.launch(executable_path=find_chromium(playwright), args=CHROMIUM_FLAGS)
-        print("| Orders | Action | Median (s) | Slowest (s) |\n|---|---|---|---|")
+        print("| Orders | Action | Median (s) | Slowest (s) | Median CPU (s) |\n|---|---|---|---|---|")
         for orders in arguments.orders:
             planner = Planner(browser, address)
-            for action, times in measure(
-                planner, write_plant(Path(folder), orders), arguments.time_limit
-            ).items():
-                print(
-                    f"| {orders} | {action} | {statistics.median(times):.2f} | {max(times):.2f} |", flush=True
-                )
+            files = write_plant(Path(folder), orders)
+            for action, timings in measure(planner, files, arguments.time_limit).items():
+                wall, cpu = zip(*timings, strict=True)
+                figures = [
+                    f"{value:.2f}" for value in (statistics.median(wall), max(wall), statistics.median(cpu))
+                ]
+                print("|", " | ".join([str(orders), action, *figures]), "|", flush=True)
             if arguments.screenshots:
                 planner.screenshot(arguments.screenshots / f"{orders}.png")
             planner.context.close()

@@ -132,7 +132,11 @@ class Planner:
 
     def fill(self, label, value):
         """Type into a text or number field."""
-        field = self.page.locator("input").and_(self.page.get_by_label(label)).first
+        field = (
+            self.page.locator("input:not([type=radio], [type=checkbox])")
+            .and_(self.page.get_by_label(label))
+            .first
+        )
         field.fill(str(value))
         field.press("Enter")
         return self.settle()

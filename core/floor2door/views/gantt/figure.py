@@ -201,7 +201,14 @@ def _frame(figure: go.Figure, canvas: Canvas, rows: Rows) -> None:
     styled(
         figure,
         height=round(max(rows.height, 40)) + _TOP + _BOTTOM,
-        margin={"t": _TOP, "b": _BOTTOM},
+        # Margins that Plotly works out for itself make it draw the whole chart twice.
+        margin={
+            "t": _TOP,
+            "b": _BOTTOM,
+            "l": 24 + 7 * max(map(len, names), default=0),
+            "r": 24,
+            "autoexpand": False,
+        },
         barmode="overlay",
         hovermode="closest",
         dragmode="zoom",
@@ -212,6 +219,7 @@ def _frame(figure: go.Figure, canvas: Canvas, rows: Rows) -> None:
         xaxis={
             **time_axis(problem),
             "side": "top",
+            "automargin": False,
             "tickangle": 0,
             # Plotly spaces ticks as if nothing were folded.
             "nticks": 24 if canvas.folds else 0,
@@ -223,6 +231,7 @@ def _frame(figure: go.Figure, canvas: Canvas, rows: Rows) -> None:
             "tickvals": [row.middle for row in shown],
             "ticktext": [plain(name) for name in names],
             "tickfont": {"size": 10 if len(shown) > CROWDED else 12},
+            "automargin": False,
             "fixedrange": True,
             "showgrid": False,
             "zeroline": False,
