@@ -26,7 +26,7 @@ def plan_view(space: Workspace, shown: Shown) -> str | None:
     """Returns the order that is picked."""
     picked = space.picked if space.picked in shown.evaluation.deliveries else None
     pick = partial(_pick, space)
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.selectbox(
             "Highlight an order",
             [order for order in shown.problem.order if order in shown.evaluation.deliveries],

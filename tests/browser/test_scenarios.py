@@ -69,7 +69,8 @@ def test_an_agent_stays_within_its_bound_which_can_be_traded(planner):
 
 def test_benders_charts_its_bounds_until_they_meet(planner):
     planner.upload(sorted((CASES / "agents-6").glob("*.csv"))).go("Scenario")
-    planner.page.get_by_text("Advanced").click()
+    planner.page.get_by_text("Protect key customers").click()
+    planner.settle().page.get_by_text("Advanced").click()
     assert "Proven optimal" in planner.settle().choose("Method", "Benders").solve(UNTIL_PROVEN).text()
     expect(planner.page.locator(".st-key-benders .scatterlayer .trace")).to_have_count(2)
 
