@@ -56,7 +56,10 @@ window.floor2door = (() => {
     const inView = (box) => box.left > view.left && box.right < view.right && box.top > view.top && box.bottom < view.bottom;
     const overlap = (a, b) => a.left < b.right + 2 && b.left < a.right + 2 && a.top < b.bottom - 2 && b.top < a.bottom - 2;
     const find = (selector) => [...map.getContainer().querySelectorAll(selector)];
-    const names = [...find(".stop.lit span"), ...find(".stop:not(.lit, .dim) span")];
+    const dots = map.getContainer().matches(".crowded:not(.near)");
+    const others = dots ? [] : find(".stop:not(.lit, .dim) span");
+    const names = [...find(".stop.lit span"), ...others];
+    if (names.length === 0) return;
     for (const name of names) name.className = "";
     const taken = find(".stop:not(.dim) b, .depot, .depot span").map((mark) => mark.getBoundingClientRect()).filter(inView);
     const boxes = names.map((name) => [name.getBoundingClientRect(), name.offsetTop]);
