@@ -17,7 +17,7 @@ from pages.parts.text import md
 from pages.parts.widgets import noted, tied
 
 _HEIGHT = 480
-_TALLEST_GANTT = 760
+_TALLEST_GANTT = 900
 _ROWS_A_PAGE = 60
 _TIMES = ("Delivered", "Earliest", "Due", "Made by", "Leaves")
 
