@@ -37,8 +37,6 @@ def chart(figure: go.Figure, key: str, on_click: Callable[[Any], None] | None = 
             if (data := point.get("customdata")) and data[0] is not None:
                 on_click(data[0])
 
-    # Left unset, these are filled in by the browser, which then draws the chart again.
-    figure.update_layout(clickmode="event+select", hovermode="closest", dragmode="zoom")
     st.plotly_chart(figure, key=widget, config=_CONFIG, on_select=clicked, selection_mode="points")
 
 
