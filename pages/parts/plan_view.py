@@ -168,7 +168,7 @@ def _time_filter(space: Workspace, shown: Shown, note: str) -> tuple[float, floa
         help="Unlike a zoom by dragging on the chart, this stays when you pick an order or another plan.",
         **tied(note, (low, high), lambda ends: space.notes.update({note: None if ends == whole else ends})),
     )
-    return None if (low, high) == whole else (low, max(high, low + step))
+    return None if (low, high) == whole else (min(low, high - step), high)
 
 
 def _table(space: Workspace, shown: Shown, picked: str | None) -> None:

@@ -76,6 +76,18 @@ def test_an_order_picked_anywhere_shows_everywhere_with_its_name_as_typed(planne
     assert planner.map.locator("img").count() == 0
 
 
+def test_the_time_filter_narrows_timeline_and_map_and_outlives_a_reload(planner, tmp_path):
+    planner.upload(files(tmp_path)).solve().click("Filter")
+    expect(planner.page.get_by_label("Delivery windows", exact=True)).to_be_checked()
+    start = planner.page.get_by_role("slider").first
+    start.press("End")
+    expect(planner.page.get_by_role("button", name="Filtered")).to_be_visible()
+    planner.open("plan")
+    expect(planner.page.get_by_role("button", name="Filtered")).to_be_visible()
+    expect(planner.page.locator(".st-key-gantt .barlayer .point")).to_have_count(1)
+    expect(planner.map.locator("path.route")).to_have_count(1)
+
+
 def test_the_rest_can_be_planned_and_goes_out_of_date(planner, tmp_path):
     page = planner.page
     planner.upload(files(tmp_path, size=9)).go("Scenario").click("Make a plan")
