@@ -21,8 +21,10 @@ class Network:
 
     minutes: Floats
     """Driving time."""
+    stay: Floats
+    """The service at a leg's far end, which leaves out the site's own between two stops at one site."""
     cost: Floats
-    """Of the leg and of the service that follows it."""
+    """Of the leg and of that service."""
 
 
 def network(problem: Problem, vehicle: Vehicle) -> Network:
@@ -33,12 +35,12 @@ def network(problem: Problem, vehicle: Vehicle) -> Network:
     minutes = np.round(problem.travel.minutes[legs] * vehicle.time_factor * 60) / 60
     own, per_visit = service_minutes(problem)
     new_visit = sources[:, None] != stops[None, :]
-    cost = minutes.copy()
-    cost[:, :-1] += own + new_visit * per_visit
-    cost *= vehicle.cost_per_minute
+    stay = np.zeros_like(minutes)
+    stay[:, :-1] = own + new_visit * per_visit
+    cost = (minutes + stay) * vehicle.cost_per_minute
     if vehicle.cost_per_km and problem.travel.km is not None:
         cost += vehicle.cost_per_km * problem.travel.km[legs]
-    return Network(minutes, cost)
+    return Network(minutes, stay, cost)
 
 
 def sites_of(problem: Problem) -> Ints:

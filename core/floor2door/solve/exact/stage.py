@@ -8,7 +8,8 @@ from math import inf
 import numpy as np
 
 from floor2door.model import Machine, Operation, Plan, Problem, Scenario, Stop, Trip, Vehicle, to_second
-from floor2door.solve.bounds.network import Floats, network, service_minutes, sites_of, usable_rows
+from floor2door.solve.bounds.network import Floats, usable_rows
+from floor2door.solve.route import drive
 
 Tour = tuple[int, Sequence[int]]
 """A row of `Stage.rows`, and the orders of one of its trips in the sequence of delivery."""
@@ -107,10 +108,10 @@ def _timed_trip(
 ) -> Trip:
     """The earliest of the best timings. In a best one, each stop's delay matches an end of some window."""
     orders = [problem.orders[index] for index in route]
-    offsets = _offsets(problem, row, route)
+    offsets, minutes = drive(problem, row, orders)
     first = ready + problem.plant.service_minutes
-    opens = np.array([order.earliest for order in orders]) - offsets[:-1]
-    closes = np.array([order.due for order in orders]) - offsets[:-1]
+    opens = np.array([order.earliest for order in orders]) - offsets
+    closes = np.array([order.due for order in orders]) - offsets
     # A stop's shift is its time less its offset: the departure that would reach it with no wait.
     shifts = np.unique([first, *(shift for shift in (*opens, *closes) if first < shift < inf)])
     penalties = [
@@ -119,9 +120,9 @@ def _timed_trip(
         for order, low, high in zip(orders, opens, closes, strict=True)
     ]
     chosen = [float(shifts[index]) for index in _best_shifts(penalties, waiting)]
-    times = [to_second(shift + offset) for shift, offset in zip(chosen, offsets.tolist(), strict=False)]
+    times = [to_second(shift + offset) for shift, offset in zip(chosen, offsets, strict=True)]
     stops = tuple(Stop(order.id, time) for order, time in zip(orders, times, strict=True))
-    return Trip(row.id, unit, to_second(chosen[0]), to_second(chosen[-1] + float(offsets[-1])), stops)
+    return Trip(row.id, unit, to_second(chosen[0]), to_second(chosen[-1] + minutes), stops)
 
 
 def _best_shifts(penalties: list[Floats], waiting: str) -> list[int]:
@@ -137,13 +138,3 @@ def _best_shifts(penalties: list[Floats], waiting: str) -> list[int]:
         # The latest of the best, which keeps waits on the road short.
         chosen.append(chosen[-1] - int(np.argmin(np.round(total[chosen[-1] :: -1], 9))))
     return chosen[::-1]
-
-
-def _offsets(problem: Problem, row: Vehicle, route: Sequence[int]) -> Floats:
-    """Minutes from departure to each stop, and to the return, with no waits."""
-    legs, sites = network(problem, row).minutes, sites_of(problem)[list(route)]
-    own, per_visit = service_minutes(problem)
-    new_visit = sites != np.append(problem.site_index[problem.plant.id], sites[:-1])
-    service = own[list(route)] + new_visit * per_visit[list(route)]
-    plant = len(own)
-    return np.cumsum(legs[[plant, *route], [*route, plant]] + np.append(0.0, service))

@@ -5,6 +5,7 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from floor2door.model import Problem, Vehicle
+from floor2door.solve.bounds.network import network
 
 PLANT = -1
 """In place of an order's index: where trips start and, as a leg's far end, where they end."""
@@ -17,20 +18,10 @@ class Road:
     def __init__(self, problem: Problem, vehicle: Vehicle) -> None:
         self.vehicle = vehicle
         self._orders = orders = problem.orders
-        sites = [problem.site_index[order.site] for order in orders]
-        start, end = problem.site_index[problem.plant.id], problem.site_index[problem.trip_end.id]
-        pairs = np.ix_([*sites, start], [*sites, end])
-        drive = np.round(problem.travel.minutes[pairs] * vehicle.time_factor * 60) / 60
-        visits = np.array([*(problem.sites[site].service_minutes for site in sites), 0.0])
-        own = np.array([*(order.service_minutes for order in orders), 0.0])
-        stay = own + visits * (pairs[0] != pairs[1])
-        km = 0.0 if problem.travel.km is None else problem.travel.km[pairs]
-        self.drive: list[list[float]] = drive.tolist()
-        self.stay: list[list[float]] = stay.tolist()
-        """The service at a leg's far end, which leaves out the site's own between two stops at one site."""
-        self.cost: list[list[float]] = (
-            vehicle.cost_per_minute * (drive + stay) + vehicle.cost_per_km * km
-        ).tolist()
+        legs = network(problem, vehicle)
+        self.drive: list[list[float]] = legs.minutes.tolist()
+        self.stay: list[list[float]] = legs.stay.tolist()
+        self.cost: list[list[float]] = legs.cost.tolist()
 
         index = {order.id: j for j, order in enumerate(orders)}
         pinned = {index[name]: pin.vehicle for name, pin in problem.pins.vehicles.items()}
