@@ -35,11 +35,10 @@ def spread_front(
     """As `pareto`, on the Dask cluster at an address or else in local processes."""
     options = options or problem.options
     scenario, agent = open_ended(problem, (scenario or problem.scenario).trimmed(), agent)
+    on_progress, stop = on_progress or (lambda _progress: None), stop or (lambda: False)
     with open_executor(cluster, options.workers) as executor:
-        run = FrontRun(problem, scenario, options, stop or (lambda: False), agent)
-        return _Rounds(
-            run, executor, on_progress or (lambda _progress: None), stop or (lambda: False)
-        ).build()
+        run = FrontRun(problem, scenario, options, stop, agent)
+        return _Rounds(run, executor, on_progress, stop).build()
 
 
 class _Rounds:
@@ -81,7 +80,7 @@ class _Rounds:
         return cheapest, punctual.objective or 0.0
 
     def _spread(self, least: float) -> list[float]:
-        """Each lies midway between two possible latenesses, or its bound could be read as the higher's."""
+        """Even limits, each moved midway between two possible latenesses so that no two ask the same."""
         most, step = self.archive.points[0].lateness, self.archive.step
         count = max(0, min(self.run.options.points - 2, self._room(SPREAD_SHARE)))
         even = np.linspace(least, most, count + 2)[1:-1].tolist()
