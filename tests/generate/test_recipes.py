@@ -1,5 +1,3 @@
-from pathlib import Path
-
 import numpy as np
 import pytest
 
@@ -8,8 +6,8 @@ from floor2door.generate.agent_bound import tardiness_going_first
 from floor2door.model import Options
 from floor2door.solve import solve
 from floor2door.tables import load
+from tests.support.cases import CASES
 
-CASES = Path(__file__).parents[1] / "data" / "cases"
 RECIPES = [generate.furniture, generate.windows, generate.agents, generate.carrier, generate.weighted]
 
 

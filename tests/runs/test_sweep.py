@@ -11,7 +11,8 @@ from floor2door.runs.executor import Task
 from floor2door.runs.sweep import sweep
 from floor2door.solve import solve
 from floor2door.tables import load, read_dataset
-from tests.support.runs import CASES, ENDLESS, QUICK, dataset, sample, until, workers_of
+from tests.support.cases import CASES
+from tests.support.runs import ENDLESS, QUICK, dataset, sample, until, workers_of
 
 SEARCH = {"method": "search", "iterations": "300"}
 

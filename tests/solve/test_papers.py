@@ -1,18 +1,16 @@
 """The papers' examples and recipes. The values come from exhaustive enumeration."""
 
-import csv
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 
 from floor2door.model import Options, Scenario
 from floor2door.solve import pareto, solve
 from floor2door.tables import load
+from tests.support.cases import CASES, EXPECTED
 from tests.support.methods import AMPLE_SECONDS, solved
 
-CASES = Path(__file__).parents[1] / "data" / "cases"
-OPTIMA = {row["case"]: row for row in csv.DictReader((CASES / "expected.csv").read_text().splitlines())}
+OPTIMA = {row["case"]: row for row in EXPECTED}
 FRONTS = {
     "none": [(25460, 64.0), (25500, 26.0), (25520, 20.3), (26720, 19.6)],
     "dock": [(25460, 34.9), (25500, 25.7), (25520, 20.3), (25728, 16.1)],

@@ -14,6 +14,7 @@ import psutil
 from playwright.sync_api import expect
 
 from floor2door.tables import samples
+from tests.support.runs import free_port
 
 PATIENCE_MS = 120_000
 CHROMIUM_FLAGS = [
@@ -39,9 +40,7 @@ def find_chromium(playwright):
 @contextmanager
 def serve(home: Path, **environment):
     """Run the `floor2door` command on a free loopback port, and give its address."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+    port = free_port()
     command = [sys.executable, "-c", "import sys; from floor2door.cli import main; sys.exit(main())"]
     log = home / "server.log"
     with log.open("w") as output:

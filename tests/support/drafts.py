@@ -1,7 +1,6 @@
 """Plans written out by hand, and quick valid plans for random problems."""
 
 from dataclasses import replace
-from pathlib import Path
 
 from floor2door.model import Operation, Options, Plan, Stop, Trip
 from floor2door.solve import rules
@@ -9,11 +8,12 @@ from floor2door.solve.diagnose import unplannable
 from floor2door.solve.rules.drafts import drafts
 from floor2door.solve.run import Run
 from floor2door.tables import load
+from tests.support.cases import CASES
 from tests.support.tiny import random_features, random_problem, random_scenario
 
 
 def case(name):
-    return load(Path(__file__).parents[1] / "data" / "cases" / name)
+    return load(CASES / name)
 
 
 def steps(**orders):

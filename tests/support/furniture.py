@@ -1,8 +1,8 @@
 """The furniture example, and the plan of Mohammadi et al.'s table 8 as another program might write it."""
 
-from pathlib import Path
+from tests.support.cases import CASES
 
-FOLDER = Path(__file__).parents[1] / "data" / "cases" / "furniture-example"
+FOLDER = CASES / "furniture-example"
 STEPS = {
     "J1": [("M1", 0, 10), ("M2", 13, 22), ("M1", 23, 29)],
     "J2": [("M2", 0, 7), ("M1", 10, 16), ("M2", 22, 30)],

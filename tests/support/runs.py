@@ -4,13 +4,11 @@ import contextlib
 import os
 import socket
 import time
-from pathlib import Path
 
 import psutil
 
 from floor2door.model import InputError, Progress
 
-CASES = Path(__file__).parent.parent / "data" / "cases"
 PATIENCE_SECONDS = 300
 
 QUICK = {"method": "hpso", "iterations": "5"}

@@ -1,9 +1,7 @@
-import csv
 import random
 from dataclasses import replace
 from functools import partial
 from itertools import product
-from pathlib import Path
 
 import pytest
 
@@ -15,10 +13,9 @@ from floor2door.solve.exact.stage import stage_of
 from floor2door.solve.run import Run
 from floor2door.tables import load
 from tests.support.brute_force import optimum
+from tests.support.cases import CASES, EXPECTED
 from tests.support.tiny import FEATURES, order, random_problem, random_scenario, tiny
 
-CASES = Path(__file__).parents[2] / "data" / "cases"
-EXPECTED = list(csv.DictReader((CASES / "expected.csv").read_text().splitlines()))
 MODELLED = ("mixed_fleet", "service", "shared_sites", "asymmetric", "time_factor", "km_cost", "carrier_site")
 NAMES = ("on-time", "tradeoff", "weighted", "agent-bound")
 
