@@ -15,8 +15,8 @@ PROVABLE_SIZE = 700
 """Binaries up to which the MILP has a fair chance of a proof within minutes."""
 HEAD_START = 0.1
 """Seconds of search before a proof begins: a good plan spares the proof most of its work."""
-ALONE_SEARCH, ALONE_MILP, ALONE_BOUNDS = 0.1, 0.5, 0.15
-"""With one worker, the shares of the time for the first search, the MILP and the bounds."""
+ALONE_SEARCH, ALONE_PROOF, ALONE_BOUNDS = 0.1, 0.6, 0.15
+"""With one worker, the shares of the time for the first search, a proof and a mere bound."""
 
 
 def run(run: Run) -> None:
@@ -62,6 +62,7 @@ def _prove(run: Run, alone: bool) -> None:
     if (special := exact.method_for(problem, scenario)) and not run.done():
         special(run)
     if not run.proven() and bounds.can_improve(problem, scenario):
-        run_apart(bounds.improve, run, run.remaining() * (ALONE_BOUNDS if alone else 1))
+        share = ALONE_PROOF if scenario.delta else ALONE_BOUNDS  # Under δ it also finds the best plans.
+        run_apart(bounds.improve, run, run.remaining() * (share if alone else 1))
     if is_provable(problem, scenario):
-        run_apart(milp.run, run, run.remaining() * (ALONE_MILP if alone else 1))
+        run_apart(milp.run, run, run.remaining() * (ALONE_PROOF if alone else 1))

@@ -40,7 +40,7 @@ def inner(function: F) -> F:
 def _widen(kind: Any) -> Any:
     """Numba would compile a function once more for every constant and integer width passed to it."""
     kind = numba.types.unliteral(kind)
-    return numba.int64 if isinstance(kind, numba.types.Integer) and kind.signed else kind
+    return numba.int64 if kind in numba.types.signed_domain else kind
 
 
 class _LinkOnly(JITCodeLibrary):

@@ -8,18 +8,13 @@ from floor2door.model import Evaluation, Plan, Problem, Scenario
 from floor2door.solve.methods import BASELINES, run_method
 from floor2door.solve.run import Run
 
-OTHER_CAUSES = (
-    "Each order could be served alone, so together they need more than the fleet can do: add a vehicle, allow "
-    "more trips or longer hours, {extra}or skip unplannable orders (--skip-unplannable)."
-)
-
 
 class NearMisses:
     """Keeps, of the plans that break only ε or δ, those that come closest."""
 
     def __init__(self, run: Run) -> None:
         self.run = run
-        self.limits: dict[str | None, float] = {**run.scenario.delta}
+        self.limits: dict[str | None, float] = dict(run.scenario.delta.items())
         if run.scenario.epsilon is not None:
             self.limits[None] = run.scenario.epsilon
         self.closest: dict[str | None, tuple[float, Plan]] = {}
@@ -84,14 +79,13 @@ class NearMisses:
 
     def _other_cause(self) -> str:
         run = self.run
-        extra = "book more or later departures, " if run.scenario.departures else ""
-        extra += "remove pins, " if run.problem.pins else ""
+        remedies = ["add a vehicle", "allow more trips or longer hours"]
+        remedies += ["book more or later departures"] if run.scenario.departures else []
+        remedies += ["remove pins"] if run.problem.pins else []
+        remedy = f"{', '.join(remedies)}, or skip unplannable orders (--skip-unplannable)."
         if run.impossible is not None:
-            return f"No plan exists. {OTHER_CAUSES.format(extra=extra)}"
-        return (
-            f"No plan was found that serves every order. {self._more_effort()} If not, add a vehicle, allow more "
-            f"trips or longer hours, {extra}or skip unplannable orders (--skip-unplannable)."
-        )
+            return f"No plan can serve all the orders together with this fleet in its hours: {remedy}"
+        return f"No plan was found that serves every order. {self._more_effort()} Otherwise {remedy}"
 
     def _more_effort(self) -> str:
         method = self.run.options.method

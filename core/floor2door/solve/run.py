@@ -15,7 +15,7 @@ TIE_TOLERANCE = 1e-9
 
 def reaches(value: float, bound: float) -> bool:
     """Whether a bound proves a value."""
-    return value - bound <= PROOF_TOLERANCE * max(abs(value), 1e-3)
+    return value < inf and value - bound <= PROOF_TOLERANCE * max(abs(value), 1e-3)
 
 
 def is_better(new: tuple[float, ...], old: tuple[float, ...]) -> bool:

@@ -32,7 +32,7 @@ def undominated(points: Iterable[P]) -> list[P]:
 
 
 def evenly_spread(front: Sequence[P], count: int) -> list[P]:
-    """Both ends and the points between that leave the least sum of squared gaps, with both axes scaled to 1."""
+    """Both ends, and the points that leave the least sum of squared gaps with both axes scaled to 1."""
     if len(front) <= count or count == 1:
         return list(front[:count])
     figures = np.array([(point.cost, point.lateness) for point in front])

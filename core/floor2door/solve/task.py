@@ -1,4 +1,4 @@
-"""What `solve` and `pareto` share: checking the request, and the way to and from the problem that methods see."""
+"""What `solve` and `pareto` share: checking the request, and reducing it to what methods see."""
 
 from dataclasses import dataclass, replace
 from math import isfinite

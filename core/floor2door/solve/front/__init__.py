@@ -110,7 +110,7 @@ def _search_and_prove(run: FrontRun) -> None:
     workers, halt = worker_count(run.options), threading.Event()
     proofs = partial(run_apart, partial(epsilon_loop, prove, run.agent), run)
     if workers == 1:
-        proofs(run.remaining() * auto.ALONE_MILP)
+        proofs(run.remaining() * auto.ALONE_PROOF)
         search.front(run, run.agent, 1, run.done)
     else:
         side_by_side(

@@ -48,7 +48,7 @@ class Archive:
 
     def bound(self, limit: float) -> float:
         """The least that a plan within this lateness can cost."""
-        return max((bound for within, bound in self.facts if within >= limit - self.step / 2), default=-inf)
+        return max((bound for within, bound in self.facts if within >= limit - 1e-7), default=-inf)
 
     def open_gaps(self) -> list[tuple[float, float]]:
         """The ranges of lateness that may still hide an undominated plan, as (next point's, highest)."""
@@ -57,7 +57,7 @@ class Archive:
         return [
             (low, high)
             for high, (cost, low) in zip(highest, below, strict=True)
-            if self.bound(high) < inf and (cost == inf or not reaches(cost, self.bound(high)))
+            if self.bound(high) < inf and not reaches(cost, self.bound(high))
         ]
 
     def is_complete(self) -> bool:

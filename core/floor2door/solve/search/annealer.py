@@ -9,14 +9,10 @@ import numpy as np
 
 from floor2door.solve.search import solution
 from floor2door.solve.search.encode import Encoded, table
-from floor2door.solve.search.goal import Goal, Ranking, typical_changes
+from floor2door.solve.search.goal import Goal, Ranking, machine_regret, typical_changes
 from floor2door.solve.search.kernels import arrays as layout
 from floor2door.solve.search.kernels.anneal import ADOPT, advance
 from floor2door.solve.search.solution import Raw
-
-import os
-
-P = lambda name, default: float(os.environ.get(name, default))
 
 BATCH_SECONDS = 0.04
 """A compiled loop can't be interrupted, so it is called in batches of about this length."""
@@ -28,8 +24,12 @@ TIE = 1e-5
 NUDGE = 0.05
 """The same for each move away from a plan to stay close to."""
 PENALTY_RANGE = 1e4
-HOT, COLD = P("HOT", 0.3), P("COLD", 0.15)
-"""A cycle cools from `HOT` × the median change of a move to `COLD` × one of the smallest."""
+HOT, HOT_FOR_MACHINES = 0.14, 0.5
+"""First temperatures, as shares of a move's median change and of what a second-best machine adds."""
+COLD, COOLING_RANGE = 0.15, 100
+"""The last is this share of the smallest changes, but no more than this many times lower."""
+HARD = 1000
+"""A cap of zero is priced this dearly for good: tours that keep every window are far quicker to search."""
 
 
 class Annealer:
@@ -41,6 +41,7 @@ class Annealer:
         self.moves_made = 0
         self.move_limit = inf
         self._changes = typical_changes(encoded)
+        self._regret = machine_regret(encoded)
         self._penalties: dict[tuple[int, ...], float] = {}
         self._batch = 8
         self._advance: Callable[[layout.Arrays, int], None] | None = None
@@ -90,6 +91,8 @@ class Annealer:
             figures["tie"][f] = 0.0 if figures["weight"][f] else rate * (NUDGE if f == layout.MOVED else TIE)
             figures["penalty"][f] = self._penalties.get((f, *goal.weights), rate)
             figures["least"][f], figures["most"][f] = rate / PENALTY_RANGE, rate * PENALTY_RANGE
+            if goal.caps.get(f) == 0:
+                figures["penalty"][f] = figures["least"][f] = figures["most"][f] = rate * HARD
         self.arrays.control["done"] = 0
         self._call(ADOPT)
 
@@ -102,13 +105,19 @@ class Annealer:
         self._run(probe, go_on)
         samples = self.arrays.samples[: control["samples"]]
         if len(samples) and heat > 0:
-            small, median = np.quantile(samples, [0.03, 0.5])
-            hot = heat * HOT * median
-            cold = np.clip(COLD * small, HOT * median / P("RANGE", 100), hot / 3)
+            hot, cold = self._temperatures(samples, goal, heat)
             control["temperature"], control["cooling"] = hot, (cold / hot) ** (1 / (moves - probe))
         self._run(moves - probe, go_on)
         for f in goal.caps:
             self._penalties[f, *goal.weights] = self.arrays.figures["penalty"][f]
+
+    def _temperatures(self, changes: Any, goal: Goal, heat: float) -> tuple[float, float]:
+        small, median = np.quantile(changes, [0.03, 0.5])
+        usual = HOT * median
+        # Machines often cost far more than routes, and their choice must melt too if a cap bears on it.
+        machines = HOT_FOR_MACHINES * self._regret * goal.weights.get(layout.COST, 0.0) * bool(goal.caps)
+        hot = heat * max(usual, machines)
+        return hot, min(max(COLD * small, usual / COOLING_RANGE), hot / 3)
 
     def _run(self, moves: int, go_on: Callable[[], bool]) -> None:
         moves = int(min(moves, self.move_limit - self.moves_made))
@@ -176,7 +185,8 @@ def _shares(encoded: Encoded) -> Any:
             rules["has_stock"] and len(encoded.arrays["spans"])
         )
         shares[layout.REMAKE] = shares[layout.REROUTE] * (2.0 if rules["in_sequence"] else 1.0)
+        shares[layout.REROUTE] *= 1.0 if rules["in_sequence"] else 2.5
         shares[layout.MOVE_STEP] = 0.5 * has_choice if rules["in_sequence"] else 2.0
-        shares[layout.MOVE_ORDER] = P("MO", 0.5)
+        shares[layout.MOVE_ORDER] = 0.5 if rules["in_sequence"] else 0.15
         shares[layout.GATHER_TRIP] = 0.01 if fixed_road else 0.5
     return shares

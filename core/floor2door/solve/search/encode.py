@@ -159,7 +159,7 @@ def _steps(problem: Problem, families: Mapping[str, int]) -> tuple[Any, Any]:
     rows: list[tuple[Any, ...]] = []
     modes: list[tuple[int, float, float]] = []
     for j, order in enumerate(problem.orders):
-        rest, family = _work(order), families.get(order.family or "", -1)
+        rest, family = float(_work(order)), families.get(order.family or "", -1)
         for k, step in enumerate(order.steps):
             first = len(modes)
             for mode in step.modes:

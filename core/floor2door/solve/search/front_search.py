@@ -20,8 +20,8 @@ from floor2door.solve.search.annealer import Annealer
 from floor2door.solve.search.encode import encode
 from floor2door.solve.search.goal import Goal, ranking_of
 from floor2door.solve.search.kernels.arrays import COST
+from floor2door.solve.search.schedule import Schedule
 from floor2door.solve.search.solution import Raw
-from floor2door.solve.search.worker import cycle_length, heat_for
 from floor2door.solve.spread import evenly_spread, undominated
 from floor2door.solve.threads import side_by_side
 
@@ -56,6 +56,7 @@ class FrontSearch:
         ]
         for annealer in self.annealers:
             annealer.move_limit = run.options.iterations or inf
+        self.schedule = Schedule.of(self.encoded)
         self.random = np.random.default_rng(abs(run.options.seed))
         self.front: list[_Point] = []
         self.offered: list[_Point] = []
@@ -68,13 +69,8 @@ class FrontSearch:
             return not (halt.is_set() or stop())
 
         def anneal(annealer: Annealer, cycle: _Cycle) -> None:
-            annealer.cycle(
-                cycle.start,
-                cycle.goal,
-                cycle.moves,
-                heat_for(self.encoded, cycle.moves, annealer.random),
-                go_on,
-            )
+            heat = self.schedule.heat(cycle.moves) * 10 ** annealer.random.uniform(-0.5, 0.3)
+            annealer.cycle(cycle.start, cycle.goal, cycle.moves, heat, go_on)
 
         while go_on() and self.annealers[0].moves_made < self.annealers[0].move_limit:
             wave = zip(self.annealers, islice(cycles, len(self.annealers)), strict=True)
@@ -98,9 +94,9 @@ class FrontSearch:
             if plan
         ]
         for start in [solution.empty(self.encoded), *starts]:
-            yield from (_Cycle(start, goal, cycle_length(self.encoded, 0) // 4) for goal in (punctual, cheap))
+            yield from (_Cycle(start, goal, self.schedule.moves(0) // 4) for goal in (punctual, cheap))
         for number in count():
-            moves = cycle_length(self.encoded, number)
+            moves = self.schedule.moves(number)
             while not self.front:
                 yield _Cycle(
                     self.annealers[0].best.copy(), self.ranking.reach_limits if limits else cheap, moves
@@ -112,8 +108,8 @@ class FrontSearch:
             )
             yield _Cycle(self.front[0].raw, Goal({axis: 1.0}, {**limits, COST: self.front[0].cost}), moves)
             for limit in self._limits()[:: 1 if number % 2 else -1]:
-                start = next((point for point in self.front if point.lateness <= limit), self.front[-1])
-                yield _Cycle(start.raw, Goal({COST: 1.0}, {**limits, axis: limit}), moves // 2)
+                within = next((point for point in self.front if point.lateness <= limit), self.front[-1])
+                yield _Cycle(within.raw, Goal({COST: 1.0}, {**limits, axis: limit}), moves // 2)
 
     def _limits(self) -> list[float]:
         """A bound on lateness somewhere in each stretch of the front."""

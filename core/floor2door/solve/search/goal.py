@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from math import inf
+from statistics import fmean
 
 import numpy as np
 
@@ -71,3 +72,11 @@ def typical_changes(encoded: Encoded) -> list[float]:
         changes[COST] += delay * np.mean(orders["stock"] + orders["late_penalty"])
         changes[LATENESS] = road + delay * orders["carrier_penalty"].mean() or 1.0
     return changes
+
+
+def machine_regret(encoded: Encoded) -> float:
+    """What a step's second-cheapest machine adds to its cost, on average over the steps with a choice."""
+    costs = encoded.arrays["modes"]["cost"].tolist()
+    ranges = encoded.arrays["steps"][["first_mode", "end_mode"]].tolist()
+    choices = [sorted(costs[first:end]) for first, end in ranges if end - first > 1]
+    return fmean(costs[1] - costs[0] for costs in choices) if choices else 0.0

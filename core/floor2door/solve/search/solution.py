@@ -183,7 +183,9 @@ def to_plan(encoded: Encoded, raw: Raw) -> Plan:
     steps = list(encoded.step_index)
     # In an order that the machines follow, which settles the turn of steps that take no time.
     operations = tuple(
-        Operation(*steps[k], problem.machines[times[k][0]].id, times[k][1] / 60, times[k][2] / 60)
+        Operation(
+            steps[k][0], steps[k][1], problem.machines[times[k][0]].id, times[k][1] / 60, times[k][2] / 60
+        )
         for k in parts["sorted_jobs"][:-1].tolist()
     )
     stops = parts["stops"][["next", "closer", "time", "offset", "back", "delay"]].tolist()

@@ -8,34 +8,17 @@ import time
 from collections.abc import Callable
 from math import inf
 
-from numpy.random import Generator
-
 from floor2door.model import Plan
-from floor2door.solve.run import Run, reaches
+from floor2door.solve.run import Run, is_better, reaches
 from floor2door.solve.search import solution
-from floor2door.solve.search.annealer import Annealer, P
+from floor2door.solve.search.annealer import Annealer
 from floor2door.solve.search.encode import Encoded
 from floor2door.solve.search.goal import Goal, ranking_of
+from floor2door.solve.search.schedule import Schedule
+from floor2door.solve.search.solution import Raw
 
-GROWTH = P("GROWTH", 1.7)
+MOST_FAILURES = 4
 OFFER_SECONDS = 0.05
-
-
-def cycle_length(encoded: Encoded, number: int) -> int:
-    """The moves of the nth cycle. Past some length, a small problem gains more from starting again."""
-    size = _size(encoded)
-    return int(min((500 + 5 * size) * GROWTH ** min(number, 50), 2000 + 100 * size**2.5))
-
-
-def heat_for(encoded: Encoded, moves: int, random: Generator) -> float:
-    """A short cycle is kept cool, as it could not rebuild what a hot start melts. The longest vary."""
-    if moves >= cycle_length(encoded, 50):
-        return 10 ** random.uniform(-0.5, 1)
-    return min(1.0, moves / (P("HEATN", 500) * _size(encoded))) ** 0.5
-
-
-def _size(encoded: Encoded) -> float:
-    return len(encoded.arrays["orders"]) + len(encoded.arrays["steps"]) / 2
 
 
 class Worker:
@@ -47,7 +30,10 @@ class Worker:
         self.objectives: tuple[float, ...] | None = None
         """Those of the last valid plan offered."""
         self._floor = run.bound
-        self._cycles = 0
+        self.schedule = Schedule.of(encoded)
+        self._rounds = 0
+        self._failures = [0, 0, 0]
+        """Long cycles in a row that have not improved each level of the rank."""
         self._offered = self.annealer.rank
         self._next_offer = 0.0
         self._stop: Callable[[], bool] = lambda: False
@@ -56,11 +42,11 @@ class Worker:
     def search(self, stop: Callable[[], bool]) -> None:
         """Search until told to stop, or until the count of iterations is reached."""
         self._stop = stop
-        if self._cycles == 0:
+        if self._rounds == 0:
             self._begin()
         while self._go_on():
             self._round()
-            self._cycles += 1
+            self._rounds += 1
 
     def offer(self) -> None:
         """Hand the best solution to the run, unless it has seen it."""
@@ -83,26 +69,45 @@ class Worker:
             self.annealer.adopt(solution.empty(self.encoded), self.ranking.improve_first)
 
     def _round(self) -> None:
-        annealer, ranking = self.annealer, self.ranking
-        moves = cycle_length(self.encoded, self._cycles)
-        small = moves == cycle_length(self.encoded, self._cycles + 1)
+        annealer, ranking, moves = self.annealer, self.ranking, self.schedule.moves(self._rounds)
         if annealer.rank[0] > 0 and ranking.limits:
-            self._cycle(ranking.reach_limits, moves, small)
+            self._pursue(lambda: ranking.reach_limits, moves, 0)
         before = annealer.rank
         if not self._first_is_proven():
-            self._cycle(ranking.improve_first, moves, small)
-        excess, first, second = annealer.rank
+            self._pursue(lambda: ranking.improve_first, moves, 1)
+        excess, _, second = annealer.rank
         if excess == 0 and self._has_ties(second):
-            # Ties get a full share of the moves only once the first objective has stopped falling.
-            stalled = (excess, first) == before[:2]
-            self._cycle(ranking.improve_second(first), moves if stalled else moves // 4, False)
+            # Ties get a full share of the moves once the first objective has stopped falling. Under a
+            # limit on the second objective they never do, as there is little left to gain.
+            stalled = annealer.rank[:2] == before[:2] and (self._first_is_proven() or not ranking.limits)
+            self._pursue(
+                lambda: ranking.improve_second(annealer.rank[1]), moves if stalled else moves // 5, 2
+            )
         elif self._first_is_proven():
             annealer.move_limit = 0
 
-    def _cycle(self, goal: Goal, moves: int, small: bool) -> None:
-        annealer = self.annealer
-        start = solution.empty(self.encoded) if small and annealer.random.random() < 0.3 else annealer.best
-        annealer.cycle(start, goal, moves, heat_for(self.encoded, moves, annealer.random), self._go_on)
+    def _pursue(self, goal: Callable[[], Goal], moves: int, level: int) -> None:
+        """One long cycle to improve `rank[level]` and, if that fails, many short ones of varied heat.
+
+        Where long cycles keep failing, they freeze into the same poor valleys, and many tries do better.
+        """
+        annealer, random = self.annealer, self.annealer.random
+        before, heat = annealer.rank[: level + 1], self.schedule.heat(moves)
+        self._cycle(annealer.best, goal(), moves, heat)
+        self._failures[level] = (
+            0 if is_better(annealer.rank[: level + 1], before) else self._failures[level] + 1
+        )
+        if heat < 1 and moves < self.schedule.longest:
+            return
+        end = annealer.moves_made + min(self._failures[level], MOST_FAILURES) * moves
+        while annealer.moves_made < end and self._go_on():
+            short = max(self.schedule.moves(0), int(moves * 2 ** -random.uniform(1, 4)))
+            afresh = moves == self.schedule.longest and random.random() < 0.3
+            start = solution.empty(self.encoded) if afresh else annealer.best
+            self._cycle(start, goal(), short, 10 ** random.uniform(-1, 0.8))
+
+    def _cycle(self, start: Raw, goal: Goal, moves: int, heat: float) -> None:
+        self.annealer.cycle(start, goal, moves, heat, self._go_on)
 
     def _has_ties(self, second: float) -> bool:
         scenario = self.encoded.scenario

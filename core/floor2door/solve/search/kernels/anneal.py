@@ -30,7 +30,8 @@ from floor2door.solve.search.kernels.tours import store_stale
 ADOPT = -1
 PERIOD = 100
 """Moves between adjustments of the penalties."""
-PENALTY_STEP = 1.1
+PENALTY_STEP = 1.04
+FIXED_SHARE = 0.4
 
 
 @kernel
@@ -67,6 +68,7 @@ def _iterate(c: Arrays) -> None:
     threshold = before + control.temperature * luck
     # Insertion prices lateness by the minute even where a cap leaves slack, so its zeal is varied.
     control.zeal = 1.0 if chance(c, 0.6) else 2 * uniform(c) ** 2
+    control.allowance = threshold - c.figures[COST].weight * c.figures[COST].current
     draw, move = uniform(c), 0
     while move < len(c.moves) - 1 and draw >= c.moves[move].chance:
         draw -= c.moves[move].chance
@@ -169,7 +171,7 @@ def _share_effort(c: Arrays) -> None:
         total_yield += move.share * move.gain / move.effort
     for move in c.moves:
         earned = move.gain / move.effort / total_yield if total_yield > 0 else 0.0
-        move.chance = move.share * (0.4 + 0.6 * earned) * move.tries / move.effort
+        move.chance = move.share * (FIXED_SHARE + (1 - FIXED_SHARE) * earned) * move.tries / move.effort
         total += move.chance
         if move.tries > 20:
             move.gain, move.effort, move.tries = 0.99 * move.gain, 0.99 * move.effort, 0.99 * move.tries

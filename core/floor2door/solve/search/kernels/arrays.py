@@ -21,11 +21,11 @@ REROUTE, REMAKE, MOVE_STEP, MOVE_ORDER, GATHER_TRIP, CHANGE_TRIP = range(6)
 """Positions in `moves`."""
 
 
-def _record(whole: str, real: str) -> np.dtype[np.record]:
+def _record(whole: str, real: str) -> np.dtype[np.void]:
     fields = [(name, "f8") for name in real.split()] + [(name, "i4") for name in whole.split()]
     if len(whole.split()) % 2:
         fields.append(("padding", "i4"))
-    return np.dtype((np.record, np.dtype(fields, align=True)))
+    return np.dtype(fields, align=True)
 
 
 # The problem. `first_*` and `end_*` bound a half-open range of another array.
@@ -67,11 +67,16 @@ KINK = _record("", "at weight")
 SHIFT = _record(
     "seen came via ahead beside", "by room supply taken ahead_slack ahead_flow beside_slack beside_flow"
 )
+# A goal gives a figure its `weight` or `tie` weight, and a `penalty` between `least` and `most` above its
+# `cap`; their sum is its `price`. A ranking gives it its `limit`, and its `first` and `second` weights.
 FIGURE = _record("within", "value current weight tie cap penalty least most limit first second price")
 MOVE = _record("", "share chance gain effort tries")
 CONTROL = _record(
     "done samples axis spare",
-    "temperature cooling zeal rate effort broken current_broken best_broken best_excess best_first best_second",
+    # `zeal` scales the price of lateness for one move, and `allowance` is how far that move may raise the
+    # cost. `rate` is the mean price of a second's lateness. `broken` measures broken rules, 0 for none.
+    "temperature cooling zeal allowance rate effort "
+    "broken current_broken best_broken best_excess best_first best_second",
 )
 PLACE = _record("tour prev mark kind", "value")
 POINT = _record("new", "cost axis")

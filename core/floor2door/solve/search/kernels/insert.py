@@ -33,7 +33,8 @@ from floor2door.solve.search.kernels.tours import (
 
 BLINKED = 1e9
 """Added to a place that is passed over by chance, so that it is taken only if there is no other."""
-KINDS_TRIED = 4
+KINDS_TRIED = 3
+"""Of the free kinds of vehicle, a new trip is timed on this many at random, and on the cheapest other."""
 
 
 @inner
@@ -127,9 +128,8 @@ def _try_trip(c: Arrays, j: int, opener: int, kind: int, push: float, extra: flo
     least = c.control.zeal * c.figures[LATENESS].price * rules.least_weight
     own_price = c.control.zeal * late_price(c, j)
     leave = max(trip.leave_from, stops[j].made + rules.loading)
-    if timed and screened and push + extra + least * (leave - trip.leave_by) - penalty > place.value:
-        if vehicle.plain:
-            return
+    if timed and vehicle.plain and push + extra + least * (leave - trip.leave_by) - penalty > place.value:
+        return
     prev, follower, origin = -1, opener, rules.plant
     while True:
         target = orders[follower].site if follower >= 0 else rules.end
@@ -191,17 +191,22 @@ def try_own_trip(c: Arrays, size: int, push: float, blink: float) -> None:
             vehicle = c.kinds[tour.kind]
             bound = push + price * (vehicle.per_second * vehicle.factor * seconds + vehicle.per_km * km)
             _try_reloads(c, size, t, bound, push, blink)
-    t, tried, kinds = empty_tour(c), 0, len(c.kinds)
+    t, kinds = empty_tour(c), len(c.kinds)
+    tried, cheapest, least = 0, -1, inf
     start = below(c, kinds)
     for k in range(kinds):
         kind = start + k if start + k < kinds else start + k - kinds
         vehicle = c.kinds[kind]
         cost = vehicle.fixed + vehicle.per_second * vehicle.factor * seconds + vehicle.per_km * km
         if push + price * cost < c.place.value and is_free(c, kind) and _carries(c, size, load, kind):
-            _try_marks(c, size, t, kind, -1, push, blink)
-            tried += 1
-            if tried >= KINDS_TRIED and c.place.value < BLINKED:
-                return
+            if tried < KINDS_TRIED or c.place.value >= BLINKED:
+                _try_marks(c, size, t, kind, -1, push, blink)
+                tried += 1
+            elif cost < least:
+                cheapest, least = kind, cost
+    if cheapest >= 0:
+        _try_marks(c, size, t, cheapest, -1, push, blink)
+    c.control.effort += kinds / 2
 
 
 @inner

@@ -12,36 +12,38 @@ from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.extending import intrinsic, lower_getattr_generic, models, register_model
 
 
-class TuplePointer(types.Type):  # type: ignore[misc]
+class TuplePointer(types.Type):
     def __init__(self, target: Any) -> None:
         self.target = target
         super().__init__(f"pointer to {target.instance_class.__name__}")
 
 
 @register_model(TuplePointer)
-class _Model(models.PrimitiveModel):  # type: ignore[misc]
+class _Model(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: TuplePointer) -> None:
         super().__init__(manager, kind, manager.lookup(kind.target).get_value_type().as_pointer())
 
 
 @infer_getattr
-class _Fields(AttributeTemplate):  # type: ignore[misc]
+class _Fields(AttributeTemplate):
     key = TuplePointer
 
-    def generic_resolve(self, kind: TuplePointer, name: str) -> Any:
+    def generic_resolve(self, kind: TuplePointer, name: str) -> Any:  # type: ignore[override]
         return kind.target[kind.target.fields.index(name)]
 
 
-@lower_getattr_generic(TuplePointer)
+@lower_getattr_generic(TuplePointer)  # type: ignore[untyped-decorator]
 def _load_field(_context: Any, builder: Any, kind: TuplePointer, pointer: Any, name: str) -> Any:
     return builder.load(cgutils.gep_inbounds(builder, pointer, 0, kind.target.fields.index(name)))
 
 
-@intrinsic
-def pointer_to(_typing: Any, value: Any) -> Any:
+def _pointer_to(_typing: Any, value: Any) -> Any:
     """A pointer that is good until the calling function returns. Only `inner` functions may read it."""
 
     def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         return cgutils.alloca_once_value(builder, arguments[0])
 
     return TuplePointer(value)(value), generate
+
+
+pointer_to: Any = intrinsic(_pointer_to)

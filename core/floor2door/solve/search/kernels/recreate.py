@@ -95,12 +95,9 @@ def _insert(c: Arrays, size: int, blink: float, must_open: bool) -> bool:
         delay = order.load if c.rules.in_sequence else float(int(order.load * uniform(c)))
         if c.rules.in_sequence:
             key, made, push = _best_position(c, j)
-    if not must_open and not order.pinned:
-        stop.made = soonest
-        try_joining(c, j, delay, blink)
     stop.made = made
     try_own_trip(c, size, push, 0.5 if must_open else blink)
-    if must_open and c.place.value >= 2 * BLINKED and not order.pinned:
+    if not order.pinned and not (must_open and c.place.value < 2 * BLINKED):
         stop.made = soonest
         try_joining(c, j, delay, blink)
     if c.place.tour < 0:

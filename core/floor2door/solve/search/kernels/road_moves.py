@@ -1,4 +1,4 @@
-"""Moves that start from the trips. Each returns False if it leaves nothing worth judging."""
+"""Moves that start from the trips. Each returns False if there is nothing to judge."""
 
 from floor2door.solve.jit import inner
 from floor2door.solve.search.kernels.arrays import BEST_SHIFT, FIRST_SHIFT, Arrays
@@ -18,7 +18,7 @@ from floor2door.solve.search.kernels.tours import (
 )
 
 MEAN_REMOVED = 10.0
-MEAN_REMOVED_WITH_SHOP = 5.0
+MEAN_REMOVED_WITH_SHOP = 4.0
 REFITS_TRIED = 12
 
 
@@ -28,6 +28,8 @@ def ruin_and_recreate(c: Arrays, remake: bool) -> bool:
     persist = c.control.current_broken > 0
     mean = MEAN_REMOVED_WITH_SHOP if len(c.steps) else MEAN_REMOVED
     ruin(c, mean if chance(c, 0.8) else mean / 3)
+    if len(c.kinds) > 1 and chance(c, 0.15):
+        _force_vehicle(c)
     store_stale(c)
     if remake:
         for j in range(len(c.orders)):
@@ -42,6 +44,30 @@ def ruin_and_recreate(c: Arrays, remake: bool) -> bool:
         for k in range(3):
             _refit(c, c.stops[c.removed[k] if k == 0 else below(c, len(c.orders))].tour)
     return True
+
+
+@inner
+def _force_vehicle(c: Arrays) -> None:
+    """Give a tour another's vehicle or a free one, and remove what no longer fits.
+
+    In a tight fleet the loads are cut to their vehicles, so no vehicle could change otherwise.
+    """
+    t, other = below(c, c.head.top), below(c, c.head.top)
+    if c.head.top == 0 or c.tours[t].kind < 0:
+        return
+    old, kind = c.tours[t].kind, below(c, len(c.kinds))
+    if c.tours[other].kind >= 0 and c.tours[other].kind != old and not (is_free(c, kind) and chance(c, 0.5)):
+        kind = c.tours[other].kind
+        set_kind(c, other, old)
+    elif not is_free(c, kind):
+        return
+    set_kind(c, t, kind)
+    for tour in (t, other):
+        while c.tours[tour].size > 0 and not suits(c, tour, c.tours[tour].kind):
+            j = c.tours[tour].first
+            for _ in range(below(c, c.tours[tour].size)):
+                j = c.stops[j].next
+            remove(c, j)
 
 
 @inner

@@ -1,9 +1,9 @@
-"""Moves in the shop that leave the trips as they are. Each returns False if it leaves nothing worth judging."""
+"""Moves in the shop that leave the trips as they are. Each returns False if there is nothing to judge."""
 
 from math import inf
 
 from floor2door.solve.jit import inner
-from floor2door.solve.search.kernels.arrays import NO_WAITING, Arrays
+from floor2door.solve.search.kernels.arrays import COST, NO_WAITING, OWN_FLEET, Arrays
 from floor2door.solve.search.kernels.dice import below, chance, uniform
 from floor2door.solve.search.kernels.placing import best_slot, last_key, place
 from floor2door.solve.search.kernels.recreate import refresh
@@ -72,7 +72,19 @@ def move_step(c: Arrays) -> bool:
         return False
     if job.machine != c.modes[old_mode].machine and draw > 0.7:
         _trade(c, step, old_mode, old_prev)
+    elif _too_dear(c, old_mode, job.mode):
+        return False
     return schedule(c)
+
+
+@inner
+def _too_dear(c: Arrays, old_mode: int, new_mode: int) -> bool:
+    """Whether a change of machine would be refused even if it did away with all lateness."""
+    if len(c.setups) or c.rules.books != OWN_FLEET or c.control.current_broken > 0:
+        return False
+    return bool(
+        c.figures[COST].weight * (c.modes[new_mode].cost - c.modes[old_mode].cost) > c.control.allowance
+    )
 
 
 @inner

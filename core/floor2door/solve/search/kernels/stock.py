@@ -127,9 +127,12 @@ def _build_network(c: Arrays) -> None:
 def room_in_span(c: Arrays, step: int, start: float, end: float) -> float:
     """How far a step can be delayed before its start or its end meets a closure."""
     machine = c.machines[c.jobs[step].machine]
-    if machine.first_span == machine.end_span or start == end:
+    if machine.first_span == machine.end_span or (start == end and machine.setups < 0):
         return inf
     starts_in = c.spans[span_after(c.spans, machine.first_span, machine.end_span, start)]
+    if start == end:
+        # It needs no open time itself, but the changeover before it gains none while the machine is closed.
+        return float(starts_in.end - start) if start >= starts_in.start else 0.0
     ends_in = c.spans[span_after(c.spans, machine.first_span, machine.end_span, end - 1)]
     return float(min(starts_in.end - 1 - start, ends_in.end - end))
 
