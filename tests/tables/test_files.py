@@ -207,3 +207,9 @@ def test_settings_need_no_headings():
 def test_a_lone_total_is_not_a_machine():
     problem = problem_of(orders="order,processing_minutes\nA,1", machines="machine\nSaw\nTotal")
     assert [machine.id for machine in problem.machines] == ["Saw"]
+
+
+@pytest.mark.parametrize("footer", ["(2 rows affected)", "(2 rows)", "2 rows selected.", "2 Datensätze"])
+def test_a_databases_count_of_rows_is_not_an_order(footer):
+    problem = problem_of(orders=f"order,size\nA,1\nB,2\n{footer}\n")
+    assert [order.id for order in problem.orders] == ["A", "B"]

@@ -1,6 +1,7 @@
 """Travel minutes or kilometres between the sites in use, from a square or a long table."""
 
 from collections.abc import Collection, Sequence
+from itertools import repeat
 
 import numpy as np
 from numpy.typing import NDArray
@@ -74,7 +75,9 @@ def _fill_square(reader: Reader, typed: Typed, column: str, index: dict[str, int
 
 
 def _fill_long(typed: Typed, column: str, index: dict[str, int], matrix: Matrix) -> None:
-    starts, ends = (np.array([index.get(name, -1) for name in typed.values[side]]) for side in ("from", "to"))
+    starts, ends = (
+        np.fromiter(map(index.get, typed.values[side], repeat(-1)), dtype=np.intp) for side in ("from", "to")
+    )
     values = np.array(typed.values[column], dtype=float)
     values[[row for row, name in typed.unread if name == column]] = 0
     rows = np.flatnonzero((starts >= 0) & (ends >= 0) & (starts != ends) & ~np.isnan(values))

@@ -88,7 +88,7 @@ class Reader:
                     reported += 1
                 if topic:
                     asked.add(topic)
-        return [values[text] for text in texts]
+        return list(map(values.__getitem__, texts))
 
     def _unit(self, table: Table, position: int, spec: ColumnSpec) -> str:
         """The unit of a column whose heading names none, where its cells tell."""

@@ -1,8 +1,9 @@
 """From a grid to a table."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import zip_longest
+from operator import itemgetter
 
 from floor2door.tables import limits, units
 from floor2door.tables.files.clutter import Body
@@ -27,7 +28,7 @@ def table_from(grid: Grid, name: str, chosen: Mapping[str, str]) -> Table:
     with_units = None if corner else _with_units(grid, top)
     body = Body(grid, top, name)
     kept = body.data_rows(top + 2 if with_units else top + 1)
-    columns = zip_longest(*(grid.rows[index] for index in kept), fillvalue="")
+    columns = _columns([grid.rows[index] for index in kept])
     every = list(enumerate(zip_longest(with_units or grid.rows[top], columns)))
     if corner:
         every.insert(0, every.pop(corner[1]))
@@ -54,6 +55,14 @@ def mapped(table: Table, name: str, chosen: Mapping[str, str]) -> Table:
     return replace(
         table, name=name, fields=fields, findings=tuple(replace(f, table=name) for f in table.findings)
     )
+
+
+def _columns(rows: list[tuple[str, ...]]) -> Iterable[tuple[str, ...]]:
+    widths = set(map(len, rows))
+    if len(widths) != 1:
+        return zip_longest(*rows, fillvalue="")
+    # Several times quicker than zip on a long table, which makes an iterator for every row.
+    return (tuple(map(itemgetter(position), rows)) for position in range(widths.pop()))
 
 
 def _lacks_headings(grid: Grid) -> bool:

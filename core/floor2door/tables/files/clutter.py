@@ -16,6 +16,10 @@ _TOTAL = re.compile(_TOTAL_WORDS + r" ?:?( ?\(\d+( \w+)?\))?", re.IGNORECASE)
 _MENTIONS_TOTAL = re.compile(rf"\b{_TOTAL_WORDS}\b", re.IGNORECASE)
 _RULE = re.compile(r"[-=_*:+~`]{3,}")
 _SUSPECT = re.compile(rf"#|{_RULE.pattern}|{_TOTAL_WORDS}", re.IGNORECASE)
+_ROW_COUNT = re.compile(
+    r"\(?\d+ (rows?|records?|zeilen?|datensätze|lignes?|filas?|registros?)( \w+)?\.?\)?", re.IGNORECASE
+)
+"""How a database's export signs off."""
 _FOOT = 5
 """How many of the last rows may be a footer."""
 
@@ -33,11 +37,13 @@ class Body:
         rows, kept = self.grid.rows, list[int]()
         if self.top:
             self._say("note", self.top, "These are the headings; what stands above them was skipped.")
+        suspects = {cell for cell in {row[0] for row in rows} if not cell or _SUSPECT.match(cell)}
+        foot = len(rows) - _FOOT
         for index in range(first, len(rows)):
             row = rows[index]
             if row == self.headings:
                 continue
-            if len(row) != self.width or not row[0] or _SUSPECT.match(row[0]) or index >= len(rows) - _FOOT:
+            if len(row) != self.width or row[0] in suspects or index >= foot:
                 if self._is_remark(index) or self._is_total(index, kept):
                     continue
                 self._check_width(index)
@@ -62,7 +68,7 @@ class Body:
         if index < len(rows) - _FOOT or any(sum(map(bool, row)) > 1 for row in rows[index:]):
             return False
         apart = lines[index] > lines[index - 1] + 1 or sum(map(bool, rows[index - 1])) == 1
-        return len(text.split()) > 3 or (apart and " " in text)
+        return len(text.split()) > 3 or (apart and " " in text) or bool(_ROW_COUNT.fullmatch(text))
 
     def _is_total(self, index: int, kept: list[int]) -> bool:
         row = self.grid.rows[index]

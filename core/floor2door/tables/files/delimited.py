@@ -55,6 +55,21 @@ def _known(row: Sequence[str]) -> int:
 
 
 def _rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+    if '"' not in text and "\r\r" not in text:
+        # No row spans lines, so none needs watching. That matters with a million rows of travel.
+        return _unquoted_rows(text, separator)
+    return _watched_rows(text, separator)
+
+
+def _unquoted_rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=separator != " ")
+    try:
+        yield from enumerate(reader, 1)
+    except csv.Error:
+        raise _open_quote(reader.line_num) from None
+
+
+def _watched_rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
     lines = (found[0] for found in re.finditer(r"[^\r\n]*(?:\r*\n|\r)|[^\r\n]+", text))
     source = _Lines(lines)
     number = 0
