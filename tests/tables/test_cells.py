@@ -5,6 +5,8 @@ from math import inf
 
 import pytest
 
+from floor2door.model import InputError
+from floor2door.tables import load, parse_time, read_dataset
 from tests.support.spreadsheets import checked, problem_of, said
 
 BERLIN = "setting,value\nstart,{}\ntimezone,Europe/Berlin\n"
@@ -191,3 +193,37 @@ def test_coordinates(place):
     sites = "site,role,lat,lon\nP,plant,48,-2"
     site = problem_of(orders=f"order;{heading}\nA;{cells}", sites=sites).sites[1]
     assert (site.lat, site.lon) == (48.5, -2.25)
+
+
+@pytest.mark.parametrize(
+    ("text", "minutes"),
+    [("202703090830", 1590), ("20270309083030", 1590.5), ("20270309T073000Z", 1590), ("20270309 0830", 1590)],
+)
+def test_timestamps_without_separators(text, minutes):
+    assert first("Requested delivery date", text, settings=BERLIN.format("2027-03-08 06:00")).due == minutes
+
+
+@pytest.mark.parametrize("text", ["12 pcs", "12 ST", "12,0 Stück", "12EA"])
+def test_a_quantity_may_say_that_it_counts_pieces(text):
+    assert first("quantity", text).quantity == 12
+
+
+@pytest.mark.parametrize(
+    ("due", "setting", "now", "minutes"),
+    [
+        ("13/03/2027", "", "09/03/2027 07:00", 1500),
+        ("03/13/2027", "", "03/09/2027 07:00", 1500),
+        ("2027-03-13", "date_order,day-first", "09/03/2027 07:00", 1500),
+        ("2027-03-13", "clock_change,later", "2027-03-28 02:30", 20 * 1440 - 210),
+    ],
+)
+def test_a_time_given_beside_the_data_follows_its_habits(due, setting, now, minutes):
+    files = {
+        "orders.csv": f"order,x,y,due\nA,3,4,{due}",
+        "sites.csv": "site,x,y\nplant,0,0",
+        "settings.csv": BERLIN.format("2027-03-08 06:00") + setting,
+    }
+    dataset = read_dataset({name: text.encode() for name, text in files.items()})
+    assert parse_time(load(dataset), now, dataset.tables) == minutes
+    with pytest.raises(InputError):
+        parse_time(load(dataset), now)

@@ -118,3 +118,40 @@ def test_pins():
     assert problem.pins == Pins(
         {("A", 1): "Mill"}, {"A": VehiclePin("van")}, (TripPin(("C", "B"), "van", 2),)
     )
+
+
+@pytest.mark.parametrize(
+    ("table", "rows", "names"),
+    [
+        ("operations", "product,step,machine,minutes\n07,1,Saw,5\n7,2,Saw,5", '"7" and "07"'),
+        ("operations", "product,step,machine,minutes\n07,1,Saw,5\n07,1,SAW,5", '"SAW" and "Saw"'),
+        ("setups", "from_family,to_family,minutes\noak,ash,5\nash,Oak,5", '"Oak" and "oak"'),
+    ],
+)
+def test_a_name_spelled_two_ways_is_not_lost_in_silence(table, rows, names):
+    tables = {"operations": "product,step,machine,minutes\n07,1,Saw,5", table: rows}
+    result = checked(orders="order,product,family\nA,07,oak", **tables)
+    (finding,) = (found for found in result.findings if found.severity == "warning")
+    assert (finding.table, finding.row) == (table, 3) and names in finding.message
+
+
+def test_a_routings_setup_time_is_its_fixed_part():
+    problem = problem_of(
+        orders="order,product,quantity\nA,P,4",
+        operations="Material,Operation,Work Center,Setup time (min),Run time per unit (s)\nP,0010,Saw,10,30",
+    )
+    assert problem.orders[0].steps == (Step(10, (Mode("Saw", 12),)),)
+
+
+@pytest.mark.parametrize(
+    ("orders", "capacity", "warned"),
+    [
+        ("order,quantity\nA,40", "capacity", True),
+        ("order,quantity\nA,1", "capacity (kg)", True),
+        ("order,quantity\nA,1", "capacity", False),
+        ("order,quantity,size\nA,40,2", "capacity (kg)", False),
+    ],
+)
+def test_a_capacity_that_only_counts_orders_is_pointed_out(orders, capacity, warned):
+    result = checked(orders=orders, vehicles=f"vehicle,{capacity}\nVan,10")
+    assert ("No order has a size" in said(result, "warning")) == warned

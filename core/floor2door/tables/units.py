@@ -25,6 +25,7 @@ LOAD = _spellings(
     l="litres liters liter litros",
     pallets="pallet pal paletten palettes pales",
 )
+PIECES = _spellings(pcs="pc piece pieces ea each unit units st stk stck stuck pce ud uds unidades piezas")
 CURRENCIES = {"eur", "euro", "euros", "usd", "gbp", "chf", "pln", "czk", "sek", "cad", "mxn"}
 
 MINUTES = {"": 1.0, "s": 1 / 60, "min": 1.0, "h": 60.0, "day": 1440.0, "mm:ss": 1.0, "hhmm": 1.0}

@@ -25,7 +25,10 @@ def run(arguments: Namespace) -> Exit:
     old = read_plan(arguments.plan, problem)
     if old.plan is None:
         raise InputError(f"{arguments.plan} holds no plan to start from. Make one with floor2door solve.")
-    now = parse_time(problem, arguments.now)
+    try:
+        now = parse_time(problem, arguments.now, inputs.dataset.tables)
+    except InputError as error:
+        raise InputError(f"--now: {error}") from None
     scenario, options = options_over(problem, old.scenario, arguments)
     say(f"{size(problem)}. Replanning from {when(problem, now)}.")
     with watching() as watch:

@@ -27,8 +27,19 @@ def read_fleet(reader: Reader, times: Times) -> dict[str, Vehicle]:
     if times.clock and any(isinstance(row["available_until"], timedelta) for row in typed):
         message = f"Clock times without a date hold for {times.clock.start.date()} only."
         typed.report("note", message, "For hours that repeat daily, use shifts.", "available_until")
+    _check_sizes_given(reader)
     scale = _capacity_scale(reader)
     return {name: _vehicle(row, times, scale) for name, row in typed.by_key("vehicle").items()}
+
+
+def _check_sizes_given(reader: Reader) -> None:
+    """A capacity can count orders, but hardly when it has a unit or the orders have quantities."""
+    orders, vehicles = reader["orders"], reader["vehicles"]
+    if any(row.filled("size") for row in orders) or all(row.get("capacity", inf) == inf for row in vehicles):
+        return
+    if vehicles.units["capacity"] or any(row.get("quantity", 1) != 1 for row in orders):
+        message = "No order has a size, so each takes 1 of a vehicle's capacity, whatever its quantity."
+        orders.report("warning", message, "Add a size column, in the unit of capacity.")
 
 
 def _capacity_scale(reader: Reader) -> float:

@@ -5,11 +5,10 @@ from datetime import date, datetime, time, timedelta
 from math import inf
 
 from floor2door.model import Order, Step
+from floor2door.tables.assemble.spelling import warn_of_lookalikes
 from floor2door.tables.assemble.times import Times
 from floor2door.tables.cells.typed import Row, Typed
 from floor2door.tables.cells.values import value_text
-from floor2door.tables.findings import quoted
-from floor2door.tables.words import folded
 
 _AS_GIVEN = (
     *("size", "quantity", "service_minutes", "early_weight", "late_weight"),
@@ -47,11 +46,7 @@ def check_orders(typed: Typed, orders: Mapping[str, Order], times: Times) -> Non
         for row in blank if len(blank) < len(typed) else ():
             row.report("warning", column, f"The {column} is empty, and counts as 1.", "Fill it in.")
     for column in ("agent", "family"):
-        spellings: dict[str, str] = {}
-        for name, row in {row[column]: row for row in typed if row[column]}.items():
-            if (other := spellings.setdefault(folded(name).strip("."), name)) != name:
-                message = f"{quoted(name)} and {quoted(other)} count as different."
-                row.report("warning", column, message, "If they are the same, spell them alike.")
+        warn_of_lookalikes(typed, column)
     _check_dates(typed, orders, times)
 
 
@@ -69,7 +64,8 @@ def _check_dates(typed: Typed, orders: Mapping[str, Order], times: Times) -> Non
             else "with minute 0 as midnight"
         )
         typed.report("note", f"Clock times without a date were read {day}.", column="due")
-    if dues and times.clock and all(isinstance(due, float) and due <= 24 for due in dues):
+    small = dues and all(isinstance(due, float) and due <= 24 for due in dues)
+    if small and times.clock and not typed.units["due"]:
         message = "These small numbers were read as minutes after the start."
         typed.report("warning", message, "If they are clock times, write them as 08:30.", "due")
     if overdue := sum(order.due < 0 for order in orders.values()):

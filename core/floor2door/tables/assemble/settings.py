@@ -150,7 +150,9 @@ def _timezone(text: str) -> str:
         wanted = text.casefold().replace(" ", "_")
     if wanted not in zones:
         cities = [zone for name, zone in zones.items() if name.endswith(f"/{wanted}")]
-        hint = suggestion(cities[0] if cities else text, sorted(zones.values()))
+        # Windows' names for zones resemble no city's, so the nearest would mislead.
+        guess = cities[0] if cities else "" if wanted.endswith("_time") else text
+        hint = suggestion(guess, sorted(zones.values()))
         remedy = hint if hint.startswith("Did") else "Write a name such as Europe/Berlin."
         raise Unreadable(f"{quoted(text)} is not a time zone.", remedy)
     return zones[wanted]

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 from floor2door.model import Machine, Mode, Step, to_second
 from floor2door.tables import limits
+from floor2door.tables.assemble.spelling import warn_of_lookalikes
 from floor2door.tables.cells.choices import means_all
 from floor2door.tables.cells.reader import Reader
 from floor2door.tables.cells.typed import Row
@@ -21,6 +22,7 @@ def read_machines(reader: Reader) -> dict[str, Machine]:
     if len(typed):
         rows = typed.by_key("machine")
         return {name: Machine(name, **row.given("cost_per_minute")) for name, row in rows.items()}
+    warn_of_lookalikes(reader["operations"], "machine")
     names = list(dict.fromkeys(filter(None, reader["operations"].values.get("machine", ()))))
     message = (
         f"There is no machines table, so the machines are those in operations, at no cost: {listed(names)}."
@@ -105,6 +107,8 @@ def _check_owners(
     reader: Reader, orders: Mapping[str, Row], routings: Mapping[tuple[str, str], Routing]
 ) -> None:
     """Steps of an order that is gone do no harm, but a slip in its name would lose a step."""
+    on_order = [row["product"] for row in orders.values() if row["product"]]
+    warn_of_lookalikes(reader["operations"], "product", on_order)
     unknown = [
         (name, steps) for (kind, name), steps in routings.items() if kind == "order" and name not in orders
     ]
@@ -166,6 +170,8 @@ def _check_families(reader: Reader, known: set[str]) -> None:
     if not known or not len(reader["orders"]):
         return
     first_rows = {row["family"]: row for row in reversed(list(reader["orders"])) if row["family"]}
+    for column in ("from_family", "to_family"):
+        warn_of_lookalikes(reader["setups"], column, first_rows)
     if not first_rows:
         reader["setups"].report(
             "warning", "No order has a family, so no changeover applies.", "Add a family column to orders."

@@ -1,10 +1,12 @@
 """Dates and clock times to minutes after the plan's start, and back."""
 
+from collections.abc import Mapping
 from datetime import date, datetime, time, timedelta
 from math import isfinite
 from zoneinfo import ZoneInfo
 
 from floor2door.model import Clock, InputError, Problem, to_second
+from floor2door.tables.cells.conventions import Conventions
 from floor2door.tables.cells.dates import When, at, day_of, when_text
 from floor2door.tables.cells.numbers import number_text
 from floor2door.tables.cells.reader import Reader
@@ -12,6 +14,7 @@ from floor2door.tables.cells.typed import Row
 from floor2door.tables.cells.values import CellReader
 from floor2door.tables.findings import Question, Unreadable
 from floor2door.tables.schema import ColumnSpec
+from floor2door.tables.table import Table
 
 TIME_COLUMNS = {
     "orders": ("earliest", "due", "release"),
@@ -89,17 +92,22 @@ class Times:
             return default
 
 
-def parse_time(problem: Problem, text: str) -> float:
-    """Minutes after the start, from a number, a date with or without a time, or a clock time."""
+def parse_time(problem: Problem, text: str, tables: Mapping[str, Table] | None = None) -> float:
+    """Minutes after the start, from a number, a date with or without a time, or a clock time.
+
+    What reads two ways is read as it would be in the data set's `tables`.
+    """
     if not text.strip():
         raise InputError(
             "The time is empty. Write minutes after the start, or a date such as 2026-03-31 14:30."
         )
+    habits = Conventions(tables or {}, [])
+    reader = CellReader(
+        ColumnSpec("", "time", ""),
+        order=lambda date: "day-first" if "." in date[:3] else habits.usual_order(),
+    )
     try:
-        reader = CellReader(
-            ColumnSpec("", "time", ""), order=lambda date: "day-first" if "." in date[:3] else None
-        )
-        return plan_time(reader(text.strip()), problem.clock)
+        return plan_time(reader(text.strip()), problem.clock, choice=habits.answer("clock_change"))
     except Unreadable as error:
         remedy = error.remedy.partition(" Or: ")[0]
         if error.question and error.question.setting != "clock_change":

@@ -75,6 +75,14 @@ class Conventions:
             order = self._borrowed_order(table, position, text)
         return None if order is None else "day-first" if order == "day-first" else "month-first"
 
+    def usual_order(self) -> dates.DateOrder | None:
+        """The order of day and month in the data as a whole, for a date that is given beside it."""
+        shown = {answer} if (answer := self.answer("date_order")) else self._orders_anywhere()
+        return "day-first" if shown == {"day-first"} else "month-first" if shown == {"month-first"} else None
+
+    def _orders_anywhere(self) -> set[str]:
+        return set().union(*(self._shown(dates.order_shown, t, _times(t)) for t in self.tables.values()))
+
     def _borrowed_order(self, table: Table, position: int, text: str) -> str | None:
         shown = self._shown(dates.order_shown, table, _times(table))
         severity: Severity = "note"
@@ -83,9 +91,7 @@ class Conventions:
         else:
             if not shown:
                 severity = "warning"
-                shown = set().union(
-                    *(self._shown(dates.order_shown, t, _times(t)) for t in self.tables.values())
-                )
+                shown = self._orders_anywhere()
             if len(shown) != 1:
                 return None
             order, reason = shown.pop(), "like the other dates in the data"

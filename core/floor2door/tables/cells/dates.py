@@ -37,6 +37,7 @@ _CLOCK = re.compile(
 _REST = r"\.?(?:(?:t|,? +|, ?)(?:(?:at|um|a|a las|-) )?(?P<rest>.+))?"
 _YEAR_FIRST = re.compile(r"(?P<y>\d{4})[-/.](?P<m>\d\d?)[-/.](?P<d>\d\d?)" + _REST)
 _COMPACT = re.compile(r"(?P<y>20\d\d)(?P<m>[01]\d)(?P<d>[0-3]\d)" + _REST)
+_STAMP = re.compile(r"(20\d\d[01]\d[0-3]\d)[t _]?([01]\d|2[0-4])([0-5]\d)([0-5]\d)?(z|[-+]\d\d:?\d\d)?")
 _YEAR_LAST = re.compile(r"(?P<a>\d\d?)(?P<sep>[-/.]) ?(?P<b>\d\d?)(?P=sep) ?(?P<y>\d{4}|\d\d)" + _REST)
 _DAY_NAME = re.compile(
     r"(?P<d>\d\d?)(?:st|nd|rd|th|er|\.)?[- /]?(?:de )?(?P<name>[a-z]{3,10})"
@@ -99,6 +100,8 @@ def is_clock_time(text: str) -> bool:
 
 def _split(text: str) -> re.Match[str] | None:
     plain = _plain(text)
+    if stamp := _STAMP.fullmatch(plain):
+        plain = "{} {}:{}:{}{}".format(*stamp.group(1, 2, 3), stamp[4] or "00", stamp[5] or "")
     weekday = _WEEKDAY.match(plain)
     for candidate in (plain, plain[weekday.end() :]) if weekday else (plain,):
         for pattern in (_YEAR_FIRST, _YEAR_LAST, _DAY_NAME, _NAME_DAY, _COMPACT):

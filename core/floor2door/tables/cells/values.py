@@ -55,6 +55,8 @@ class CellReader:
                 remedy = "Use one unit for the whole column, and name it in the heading."
                 raise Unreadable(f"{quoted(text)} is in another unit than the rest of its column.", remedy)
             unit = own or unit
+        if self.spec.name == "quantity":
+            bare = numbers.with_unit(text, units.PIECES)[0]
         value = numbers.significant(numbers.number(bare, self.mark) * units.factor(kind, unit))
         return value if kind == "position" else _not_negative(value, text)
 
@@ -103,6 +105,9 @@ class CellReader:
         return clock
 
     def _whole(self, text: str) -> int:
+        if self.spec.name == "step" and not any(map(str.isdigit, text)):
+            remedy = "Number the steps in the order they run, as 1, 2, 3, in a column headed step."
+            raise Unreadable(f"{quoted(text)} is not a number.", remedy)
         value = self.amount(text)
         if not value.is_integer():
             raise Unreadable(f"{quoted(text)} is not a whole number.", "Write a number such as 1 or 2.")
