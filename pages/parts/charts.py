@@ -1,11 +1,16 @@
 """Puts figures and maps on a page, and reports clicks on them."""
 
 import os
+import re
 from collections.abc import Callable, Collection
+from pathlib import Path
 from typing import Any
 
+import plotly
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.components.v1 import declare_component
+from streamlit.components.v2 import component
 from streamlit_folium import st_folium
 
 from floor2door.model import Evaluation, Plan, Problem
@@ -15,29 +20,33 @@ from floor2door.views.route_map import Tiles, base_map, route_layer
 from pages.parts.state import workspace
 from pages.parts.widgets import noted
 
-_CONFIG = {
-    "displaylogo": False,
-    "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d", "toImage"]],
-    "toImageButtonOptions": {"filename": "floor2door", "scale": 2},
-}
+_SCRIPT = Path(__file__).with_name("chart.js").read_text(encoding="utf-8")
+_PLOTLY = Path(plotly.__file__).with_name("package_data")
 
 
 def chart(figure: go.Figure, key: str, on_click: Callable[[Any], None] | None = None) -> None:
-    """`on_click` gets the first `customdata` value of the mark that was clicked."""
-    if on_click is None:
-        st.plotly_chart(figure, key=key, config=_CONFIG)
-        return
-    # A chart remembers its selection and ignores a second click on it, so each click gets a new chart.
-    clicks = f"{key}_clicks"
-    widget = f"{key}_{st.session_state.get(clicks, 0)}"
+    """`on_click` gets the first `customdata` value of the mark that was clicked.
+
+    `st.plotly_chart` starts afresh for each new figure, which loses the zoom, and draws it several times
+    over. `chart.js` updates the chart in place.
+    """
+    # A key may hold a user's text, but Streamlit refuses a component's key with two underscores in a row.
+    key = re.sub("_(?=_)", "_ ", key)
 
     def clicked() -> None:
-        st.session_state[clicks] = st.session_state.get(clicks, 0) + 1
-        for point in st.session_state[widget]["selection"]["points"][:1]:
-            if (data := point.get("customdata")) and data[0] is not None:
-                on_click(data[0])
+        if on_click and (click := st.session_state[key].get("click")):
+            on_click(click[0])
 
-    st.plotly_chart(figure, key=widget, config=_CONFIG, on_select=clicked, selection_mode="points")
+    # Declaring a component is how Streamlit is made to serve a folder: here Plotly's own copy of plotly.js.
+    folder = declare_component("plotly", path=_PLOTLY).name
+    data = {
+        "library": f"component/{folder}/plotly.min.js?{plotly.__version__}",
+        "figure": figure.to_json(validate=False),
+        "height": figure.layout.height,
+        "clickable": on_click is not None,
+    }
+    mount = component("chart", js=_SCRIPT, isolate_styles=False)
+    mount(key=key, data=data, height=figure.layout.height, on_click_change=clicked)
 
 
 def show_map(

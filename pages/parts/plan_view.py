@@ -165,7 +165,7 @@ def _time_filter(space: Workspace, shown: Shown, note: str) -> tuple[float, floa
         # The hour that autumn repeats would give two marks one label.
         format_func=lambda mark: when(shown.problem, mark) + "\u2060" * (mark // 60 % 2),
         width=420,
-        help="Unlike a zoom by dragging on the chart, this stays when you pick an order or another plan.",
+        help="Unlike a zoom by dragging on the chart, this also narrows the map, and outlasts a reload.",
         **tied(note, (low, high), lambda ends: space.notes.update({note: None if ends == whole else ends})),
     )
     return None if (low, high) == whole else (min(low, high - step), high)

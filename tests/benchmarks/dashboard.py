@@ -101,12 +101,13 @@ def measure(planner, files, seconds):
     slider = page.get_by_role("slider", name="Allow this many")
     slider.press("Home")
     keys = ["ArrowRight", "ArrowLeft"] * (MOVES // 2)
-    moves = [redraw(planner, lambda key=key: slider.press(key)) for key in keys]
+    # The slider keeps the focus. Finding it again by its role would put Playwright's search on the clock.
+    moves = [redraw(planner, lambda key=key: page.keyboard.press(key)) for key in keys]
     picks = []
     for number in range(3):
         box = page.get_by_role("combobox", name="Highlight an order")
         box.fill(f"O{number + 17}")
-        picks.append(redraw(planner, page.get_by_role("option").first.click))
+        picks.append(redraw(planner, page.get_by_role("option").first.element_handle().click))
     return {"slider move": moves, "pick an order": picks}
 
 

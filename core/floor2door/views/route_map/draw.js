@@ -3,6 +3,14 @@ window.floor2door = (() => {
   const CROWDED = 120; // With more stops, numbers show only for a picked trip or after zooming in.
   let map;
 
+  // Leaflet places a marker with a 3D transform, for which the browser keeps a layer for every stop.
+  const Stop = L.Marker.extend({
+    _setPos(point) {
+      L.Marker.prototype._setPos.call(this, point);
+      this.getElement().style.transform = `translate(${point.x}px, ${point.y}px)`;
+    },
+  });
+
   function setUp(leafletMap, { kind, corners, depots }) {
     map = leafletMap;
     keepFitted(L.latLngBounds(corners), kind === "geographic" ? 14 : 12);
@@ -90,7 +98,7 @@ window.floor2door = (() => {
       + (seat === 0 ? `<span>${name}</span>` : "");
     const icon = L.divIcon({ className: `stop ${state}`, iconSize: [0, 0], html });
     const zIndexOffset = state.includes("picked") ? 3000 : state.includes("lit") ? 2000 : 0;
-    const marker = L.marker(at, { icon, zIndexOffset, keyboard: false });
+    const marker = new Stop(at, { icon, zIndexOffset, keyboard: false });
     marker.feature = { type: "Feature", properties: { order } };
     marker.bindTooltip(card, { offset: [12, 0] }).addTo(group);
   }
