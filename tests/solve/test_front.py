@@ -1,15 +1,15 @@
 from collections import namedtuple
 from itertools import pairwise
-from pathlib import Path
 
 import pytest
 
 from floor2door import InputError, Options, Scenario, generate, load, pareto
 from floor2door.model import METHODS
 from floor2door.solve.spread import evenly_spread, undominated
+from tests.support.cases import CASES
 
 Point = namedtuple("Point", "cost lateness")
-FURNITURE = load(Path(__file__).parents[1] / "data" / "cases" / "furniture-example")
+FURNITURE = load(CASES / "furniture-example")
 
 
 def figures(front):
@@ -22,12 +22,8 @@ def test_dominated_points_and_rounding_twins_go():
 
 
 def test_a_crowd_at_one_end_does_not_take_all_the_places():
-    line = [Point(cost, 100 - cost) for cost in (0, 1, 2, 3, 4, 26, 49, 51, 74, 100)]
-    assert [point.cost for point in evenly_spread(line, 4)] in (
-        [0, 26, 51, 100],
-        [0, 26, 74, 100],
-        [0, 49, 74, 100],
-    )
+    line = [Point(cost, 100 - cost) for cost in (0, 1, 2, 3, 4, 30, 50, 68, 90, 100)]
+    assert [point.cost for point in evenly_spread(line, 4)] == [0, 30, 68, 100]
     assert evenly_spread(line, 2) == [line[0], line[-1]]
 
 

@@ -1,16 +1,15 @@
 """What `solve` promises, whatever the method."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 
 from floor2door import InputError, Options, Scenario, evaluate, generate, load, solve
 from floor2door.model import Vehicle
 from floor2door.solve.compiled import COMPILING
+from tests.support.cases import CASES
 from tests.support.tiny import order, tiny
 
-CASES = Path(__file__).parents[1] / "data" / "cases"
 AMPLE = Options(time_limit=600, workers=1)
 
 

@@ -37,6 +37,11 @@ class Scenario:
     def has_carrier(self) -> bool:
         return self.name in CARRIER_SCENARIOS
 
+    @property
+    def carrier_decides(self) -> bool:
+        """Whether the manufacturer plans on an estimate, and the carrier then routes for its own cost."""
+        return self.name in ("contract", "manufacturer-dominates")
+
     def trimmed(self) -> "Scenario":
         """This scenario without the options that belong to other scenarios."""
         return Scenario(

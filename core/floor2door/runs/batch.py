@@ -16,7 +16,6 @@ from floor2door.solve.methods import BASELINES
 from floor2door.solve.run import Run, is_better
 from floor2door.tables import Dataset, load
 
-TWO_PARTIES = ("contract", "manufacturer-dominates")
 WAITING = "Not solved yet."
 
 
@@ -75,7 +74,7 @@ def take_best(task: Task, result: Result, plans: Sequence[Plan]) -> Result:
         # A plan that serves fewer orders is cheaper for the wrong reason.
         if plan is not result.plan and left_out(plan) == left_out(result.plan):
             best = _offer(task, best, replace(plan, unplanned=result.plan.unplanned if result.plan else ()))
-    if best is not result and best.plan and best.scenario.name in TWO_PARTIES:
+    if best is not result and best.plan and best.scenario.carrier_decides:
         # The carrier chooses its own routes, and may choose others under this case's terms.
         best = _offer(task, best, milp.route_for_carrier(task.problem, best.scenario, best.plan))
     return best

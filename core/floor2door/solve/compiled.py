@@ -5,6 +5,7 @@ import importlib
 import os
 import sys
 import tempfile
+import time
 from contextlib import ExitStack
 from functools import cache
 from importlib.metadata import version
@@ -16,7 +17,10 @@ from floor2door.child import Child, Parent
 from floor2door.solve.run import Run
 
 POLL_SECONDS = 0.05
-PACKAGES = ("search", "exact", "bounds")
+LANES = (("search",), ("exact", "bounds"))
+"""The packages with kernels, by the process that compiles them."""
+HEAD_START_SECONDS = 8
+"""The second lane is the shorter, so it waits, and leaves a core free for drawing the first plan."""
 COMPILING = (
     "Compiling the fast search. This happens once, takes under a minute and uses none of the time limit"
 )
@@ -55,24 +59,19 @@ def _marker(package: str) -> Path:
     return _cache_root() / f"{package}-{hashlib.sha256(''.join(sources).encode()).hexdigest()[:16]}.ready"
 
 
-def is_ready() -> bool:
-    """Whether the search can be called without a wait."""
-    return _marker("search").exists()
-
-
 def await_kernels(run: Run) -> bool:
     """Compile the kernels unless that is done. False if the run is stopped first.
 
     The wait is start-up, and does not count against the time limit. Compiling holds the GIL and can't be
-    interrupted, so each package gets a process of its own.
+    interrupted, so it is done in other processes.
     """
-    missing = [package for package in PACKAGES if not _marker(package).exists()]
+    missing = [lane for lane in LANES if not all(_marker(package).exists() for package in lane)]
     if not missing:
         return True
     with run.paused(COMPILING), ExitStack() as stack:
         children = [stack.enter_context(Child(_compile)) for _ in missing]
-        for child, package in zip(children, missing, strict=True):
-            child.send("compile", package)
+        for number, (child, lane) in enumerate(zip(children, missing, strict=True)):
+            child.send("compile", lane, number * HEAD_START_SECONDS)
         for child in children:
             while child.receive(POLL_SECONDS) is None:
                 if run.interrupted():
@@ -85,10 +84,12 @@ def _compile() -> None:
 
     parent = Parent()
     parent.listen(lambda _message: None)
-    (package,) = parent.first
-    marker = _marker(package)
-    with FileLock(marker.with_suffix(".lock")):
-        if not marker.exists():
-            importlib.import_module(f"floor2door.solve.{package}").warm_up()
-            marker.touch()
+    packages, delay = parent.first
+    time.sleep(delay)
+    for package in packages:
+        marker = _marker(package)
+        with FileLock(marker.with_suffix(".lock")):
+            if not marker.exists():
+                importlib.import_module(f"floor2door.solve.{package}").warm_up()
+                marker.touch()
     os._exit(0)

@@ -50,7 +50,7 @@ def run_method(run: Run) -> None:
         METHODS[method](run)
     if run.keep_close and method in ("auto", "search") and run.problem.orders:
         search.tidy(run)
-    if run.best and run.scenario.name in ("contract", "manufacturer-dominates") and method != "rules":
+    if run.best and run.scenario.carrier_decides and method != "rules":
         run.offer(milp.route_for_carrier(run.problem, run.scenario, run.best[0]))
 
 

@@ -35,7 +35,7 @@ def evenly_spread(front: Sequence[P], count: int) -> list[P]:
     """Both ends, and the points that leave the least sum of squared gaps with both axes scaled to 1."""
     if len(front) <= count or count == 1:
         return list(front[:count])
-    figures = np.array([(point.cost, point.lateness) for point in front])
+    figures = np.array([(point.cost, point.lateness) for point in front], np.float64)
     figures /= np.ptp(figures, axis=0)
     gaps = np.square(figures[:, None] - figures[None, :]).sum(axis=2)
     gaps[np.tril_indices(len(front))] = inf

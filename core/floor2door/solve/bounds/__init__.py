@@ -14,9 +14,7 @@ __all__ = ["can_improve", "cost_bound", "et_bound", "improve", "quick_bound", "w
 
 def can_improve(problem: Problem, scenario: Scenario) -> bool:
     """Whether `improve` is likely to raise the bound by enough to pay for its core."""
-    if scenario.name in ("contract", "manufacturer-dominates") or not (
-        problem.orders and usable_rows(problem)
-    ):
+    if scenario.carrier_decides or not (problem.orders and usable_rows(problem)):
         return False
     return bool(routing_of(problem, scenario) or deadlines_of(problem, scenario))
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 from floor2door.model import Front, InputError, Options, Plan, Problem, Progress, Scenario
-from floor2door.solve import auto, benders, hpso, methods, milp, search, sequential
+from floor2door.solve import auto, benders, bounds, hpso, methods, milp, search, sequential
 from floor2door.solve.apart import run_apart
 from floor2door.solve.compiled import await_kernels
 from floor2door.solve.front.archive import FrontRun, limited
@@ -96,27 +96,23 @@ def _build(run: FrontRun) -> None:
         epsilon_loop(sequential.run, agent, run)
     elif method in ("milp", "benders"):
         run_apart(partial(epsilon_loop, milp.run if method == "milp" else benders.run, agent), run)
-    elif (
-        method == "auto"
-        and not run.options.iterations
-        and auto.prover_for(run.problem, limited(run.scenario, agent, 0.0))
-    ):
-        _search_and_prove(run)
     else:
-        search.front(run, agent, worker_count(run.options), run.done)
+        _search(run, with_proofs=method == "auto" and not run.options.iterations)
 
 
-def _search_and_prove(run: FrontRun) -> None:
-    workers, halt = worker_count(run.options), threading.Event()
-    proofs = partial(run_apart, partial(epsilon_loop, prove, run.agent), run)
-    if workers == 1:
-        proofs(run.remaining() * auto.ALONE_PROOF)
-        search.front(run, run.agent, 1, run.done)
-    else:
-        side_by_side(
-            [proofs, partial(search.front, run, run.agent, workers - 1, lambda: halt.is_set() or run.done())],
-            halt,
-        )
+def _search(run: FrontRun, with_proofs: bool) -> None:
+    """The search and, beside it, proofs of each plan if the problem allows, or else one bound for all."""
+    problem, workers, halt = run.problem, worker_count(run.options), threading.Event()
+    searchers, beside = workers, []
+    if with_proofs and auto.prover_for(problem, limited(run.scenario, run.agent, 0.0)):
+        searchers, share = max(1, workers - 1), auto.ALONE_PROOF if workers == 1 else 1.0
+        beside = [partial(run_apart, partial(epsilon_loop, prove, run.agent), run, share * run.remaining())]
+    elif with_proofs and bounds.can_improve(problem, run.scenario):
+        beside = [partial(run_apart, bounds.improve, run, auto.ALONE_BOUNDS * run.remaining())]
+    if workers == 1 and beside:
+        beside.pop()()
+    searching = partial(search.front, run, run.agent, searchers, lambda: halt.is_set() or run.done())
+    side_by_side([searching, *beside], halt)
 
 
 def _front(task: Task, run: FrontRun) -> Front:

@@ -3,9 +3,11 @@
 import threading
 from collections.abc import Callable
 from functools import partial
+from math import inf
 from typing import TYPE_CHECKING
 
-from floor2door.model import Plan, Problem, Scenario
+from floor2door.model import Options, Scenario
+from floor2door.solve.bounds.example import example
 from floor2door.solve.run import Run
 from floor2door.solve.threads import side_by_side, worker_count
 
@@ -42,21 +44,12 @@ def front(run: Run, agent: str | None, workers: int, stop: Callable[[], bool]) -
 
 def tidy(run: Run) -> None:
     """Undo those changes from `run.hint` that gain nothing."""
-    from floor2door.solve.search.finish import tidy
+    from floor2door.solve.search.closer import move_closer
 
-    tidy(run)
-
-
-def retime(problem: Problem, scenario: Scenario, plan: Plan) -> Plan:
-    """The best times for a plan's machines, sequences and trips, whatever rules those break."""
-    from floor2door.solve.search.finish import retime
-
-    return retime(problem, scenario, plan)
+    move_closer(run)
 
 
 def warm_up() -> None:
     """Compile the kernels."""
-    from floor2door.solve.bounds.example import example
-
-    problem = example(1)
-    retime(problem, Scenario(), Plan())
+    problem = example()
+    run(Run(problem, Scenario(), Options("search", time_limit=inf, workers=1, iterations=1)))

@@ -29,7 +29,8 @@ HOT, HOT_FOR_MACHINES = 0.14, 0.5
 COLD, COOLING_RANGE = 0.15, 100
 """The last is this share of the smallest changes, but no more than this many times lower."""
 HARD = 1000
-"""A cap of zero is priced this dearly for good: tours that keep every window are far quicker to search."""
+"""Two caps are priced this dearly for good. No lateness at all, since tours that keep every window are far
+quicker to search; and a cost already reached, since so many sequences in the shop cost the same."""
 
 
 class Annealer:
@@ -91,7 +92,7 @@ class Annealer:
             figures["tie"][f] = 0.0 if figures["weight"][f] else rate * (NUDGE if f == layout.MOVED else TIE)
             figures["penalty"][f] = self._penalties.get((f, *goal.weights), rate)
             figures["least"][f], figures["most"][f] = rate / PENALTY_RANGE, rate * PENALTY_RANGE
-            if goal.caps.get(f) == 0:
+            if f in goal.caps and (goal.caps[f] == 0 or f == layout.COST):
                 figures["penalty"][f] = figures["least"][f] = figures["most"][f] = rate * HARD
         self.arrays.control["done"] = 0
         self._call(ADOPT)
@@ -114,8 +115,13 @@ class Annealer:
     def _temperatures(self, changes: Any, goal: Goal, heat: float) -> tuple[float, float]:
         small, median = np.quantile(changes, [0.03, 0.5])
         usual = HOT * median
-        # Machines often cost far more than routes, and their choice must melt too if a cap bears on it.
-        machines = HOT_FOR_MACHINES * self._regret * goal.weights.get(layout.COST, 0.0) * bool(goal.caps)
+        # Machines often cost far more than routes, and their choice must melt too if lateness bears on it.
+        machines = (
+            HOT_FOR_MACHINES
+            * self._regret
+            * goal.weights.get(layout.COST, 0.0)
+            * (len(goal.caps) + len(goal.weights) > 1)
+        )
         hot = heat * max(usual, machines)
         return hot, min(max(COLD * small, usual / COOLING_RANGE), hot / 3)
 

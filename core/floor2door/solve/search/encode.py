@@ -145,12 +145,21 @@ def _kinds(problem: Problem, scenario: Scenario, spans: list[tuple[float, float]
         opens=seconds([v.available_from for v in fleet]),
         closes=seconds([v.available_until for v in fleet]),
         longest=seconds([v.max_trip_minutes for v in fleet]),
+        reach=seconds([min(v.max_trip_minutes, _longest_opening(v.calendar)) for v in fleet]),
         first_span=[calendars[v.calendar][0] for v in fleet],
         end_span=[calendars[v.calendar][1] for v in fleet],
         # On a plain vehicle, keeping every window is all that it takes for a tour to be free of penalties.
         plain=[
             not v.calendar.closed and v.max_trip_minutes == inf and not scenario.has_carrier for v in fleet
         ],
+    )
+
+
+def _longest_opening(calendar: Calendar) -> float:
+    edges = [0.0, *(edge for span in calendar.closed for edge in span), inf]
+    return max(
+        (closes - opens for opens, closes in zip(edges[::2], edges[1::2], strict=True) if opens < inf),
+        default=inf,
     )
 
 
@@ -223,7 +232,7 @@ def _orders(problem: Problem, scenario: Scenario) -> Any:
 def _rules(problem: Problem, scenario: Scenario, orders: Any, kinds: Any) -> Any:
     weights = np.append(orders["early"][orders["earliest"] > -inf], orders["late"][orders["due"] < inf])
     one_queue = len(problem.machines) == 1 and all(len(order.steps) <= 1 for order in problem.orders)
-    books = layout.JOINT if scenario.name == "joint" else layout.ESTIMATE
+    books = layout.ESTIMATE if scenario.carrier_decides else layout.JOINT
     return table(
         layout.RULES,
         1,

@@ -26,7 +26,8 @@ from floor2door.solve.spread import evenly_spread, undominated
 from floor2door.solve.threads import side_by_side
 
 ARCHIVE_SIZE = 120
-BOUNDS_PER_ROUND = 8
+STRETCHES = 6
+PRICED_SHARE = 0.8
 OFFER_SECONDS = 0.5
 
 
@@ -95,26 +96,34 @@ class FrontSearch:
         ]
         for start in [solution.empty(self.encoded), *starts]:
             yield from (_Cycle(start, goal, self.schedule.moves(0) // 4) for goal in (punctual, cheap))
-        for number in count():
+        for number in count(0, 2):
             moves = self.schedule.moves(number)
             while not self.front:
-                yield _Cycle(
-                    self.annealers[0].best.copy(), self.ranking.reach_limits if limits else cheap, moves
-                )
-            yield _Cycle(self.front[-1].raw, punctual, moves)
+                goal = self.ranking.reach_limits if limits else cheap
+                yield _Cycle(self.annealers[0].best.copy(), goal, moves)
+            yield _Cycle(self.front[-1].raw, punctual, moves if self.front[-1].lateness > 0 else 1)
             yield _Cycle(self.front[0].raw, cheap, moves)
-            yield _Cycle(
-                self.front[-1].raw, Goal({COST: 1.0}, {**limits, axis: self.front[-1].lateness}), moves
-            )
-            yield _Cycle(self.front[0].raw, Goal({axis: 1.0}, {**limits, COST: self.front[0].cost}), moves)
-            for limit in self._limits()[:: 1 if number % 2 else -1]:
-                within = next((point for point in self.front if point.lateness <= limit), self.front[-1])
-                yield _Cycle(within.raw, Goal({COST: 1.0}, {**limits, axis: limit}), moves // 2)
+            first, last = self.front[0], self.front[-1]
+            yield _Cycle(last.raw, Goal({COST: 1.0}, {**limits, axis: last.lateness}), moves)
+            yield _Cycle(first.raw, Goal({axis: 1.0}, {**limits, COST: first.cost}), moves // 2)
+            stretches = list(pairwise(evenly_spread(self.front, STRETCHES + 1)))
+            for cheaper, dearer in stretches[:: 1 if self.random.random() < 0.5 else -1]:
+                yield self._between(cheaper, dearer, moves)
 
-    def _limits(self) -> list[float]:
-        """A bound on lateness somewhere in each stretch of the front."""
-        marks = [point.lateness for point in evenly_spread(self.front, BOUNDS_PER_ROUND + 1)]
-        return [self.random.uniform(low, high) for high, low in pairwise(marks)]
+    def _between(self, cheaper: _Point, dearer: _Point, moves: int) -> _Cycle:
+        """A cycle aimed at one stretch of the front.
+
+        Pricing lateness at the stretch's slope gives the smoother landscape, but only a bound on lateness
+        reaches plans that lie above the chord.
+        """
+        limits, axis = self.ranking.limits, self.axis
+        if self.random.random() < PRICED_SHARE:
+            price = (dearer.cost - cheaper.cost) / (cheaper.lateness - dearer.lateness)
+            start = min(self.front, key=lambda point: point.cost + price * point.lateness)
+            return _Cycle(start.raw, Goal({COST: 1.0, axis: price}, limits), moves)
+        limit = self.random.uniform(dearer.lateness, cheaper.lateness)
+        start = next((point for point in self.front if point.lateness <= limit), self.front[-1])
+        return _Cycle(start.raw, Goal({COST: 1.0}, {**limits, axis: limit}), moves)
 
     def _offer(self) -> None:
         """Offer an even spread, and whatever now beats a plan offered earlier."""

@@ -64,12 +64,12 @@ def empty(encoded: Encoded) -> Raw:
     return raw
 
 
-def from_plan(encoded: Encoded, plan: Plan, *, as_is: bool = False) -> Raw:
-    """A solution with as much of a plan as still fits the problem, or `as_is`, also what doesn't."""
+def from_plan(encoded: Encoded, plan: Plan) -> Raw:
+    """A solution with as much of a plan as still fits the problem."""
     raw = empty(encoded)
     parts = views(encoded, raw)
     _load_shop(encoded, parts, plan)
-    _load_tours(encoded, parts, plan, as_is)
+    _load_tours(encoded, parts, plan)
     return raw
 
 
@@ -120,24 +120,20 @@ def _shared_sequence(encoded: Encoded, plan: Plan, follows: dict[int, set[int]])
     return list(sequence)
 
 
-def _load_tours(encoded: Encoded, parts: dict[str, Any], plan: Plan, as_is: bool) -> None:
+def _load_tours(encoded: Encoded, parts: dict[str, Any], plan: Plan) -> None:
     stops, kinds, head = parts["stops"], encoded.arrays["kinds"], parts["head"]
     trips = sorted(plan.trips, key=lambda trip: (trip.vehicle, trip.unit, trip.departure))
     for (vehicle, _), group in groupby(trips, lambda trip: (trip.vehicle, trip.unit)):
         kind, t = encoded.kind_index.get(vehicle, -1), head["top"]
-        if kind < 0 or (parts["used"][kind] >= kinds["count"][kind] and not as_is):
+        if kind < 0 or parts["used"][kind] >= kinds["count"][kind]:
             continue
         tour: list[int] = []
         count = 0
         for trip in group:
             members = [encoded.order_index[o] for o in dict.fromkeys(trip.orders) if o in encoded.order_index]
             members = [j for j in members if stops["tour"][j] < 0 and stops["placed"][j]]
-            members = members if as_is else _fitting(encoded, members, kind)
-            if (
-                members
-                and (as_is or count < kinds["max_trips"][kind])
-                and (mark := _mark(encoded, parts, trip))
-            ):
+            members = _fitting(encoded, members, kind)
+            if members and count < kinds["max_trips"][kind] and (mark := _mark(encoded, parts, trip)):
                 stops["tour"][members], stops["mark"][members[0]] = t, mark
                 tour += members
                 count += 1

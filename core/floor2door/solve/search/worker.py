@@ -111,9 +111,9 @@ class Worker:
 
     def _has_ties(self, second: float) -> bool:
         scenario = self.encoded.scenario
-        if scenario.has_carrier:
-            return scenario.name != "joint"
-        return scenario.name in ("tradeoff", "on-time") and not reaches(second, 0.0)
+        return scenario.carrier_decides or (
+            scenario.name in ("tradeoff", "on-time") and not reaches(second, 0.0)
+        )
 
     def _first_is_proven(self) -> bool:
         excess, first, _ = self.annealer.rank

@@ -43,7 +43,8 @@ MODE = _record("machine", "seconds cost")
 MACHINE = _record("family setups first_span end_span", "rate ready")
 KIND = _record(
     "count max_trips first_span end_span plain",
-    "capacity fixed per_second per_km factor opens closes longest",
+    # `reach` is the longest trip that `longest` and its shifts allow.
+    "capacity fixed per_second per_km factor opens closes longest reach",
 )
 SPAN = _record("", "start end")
 
@@ -56,7 +57,7 @@ STOP = _record(
     "made key time offset stay soon last "
     # Of its trip, held by the opener. `slope` is the price of each second's delay to `ready`, `after`
     # the sum of the slopes of the trips made later, and `room` how much later it could leave.
-    "load ready depart back leave_from leave_by back_by slope after room delay",
+    "load length ready depart back leave_from leave_by back_by slope after room delay",
 )
 TOUR = _record("kind first size trips stale", "cost lateness owed guess broken lightest")
 JOB = _record("mode machine prev next", "start end latest flow held_until delayed_start delayed_end")

@@ -130,19 +130,22 @@ def _try_trip(c: Arrays, j: int, opener: int, kind: int, push: float, extra: flo
     leave = max(trip.leave_from, stops[j].made + rules.loading)
     if timed and vehicle.plain and push + extra + least * (leave - trip.leave_by) - penalty > place.value:
         return
+    # A place that makes the trip too long is of interest only while there is no other. Legs are rounded.
+    room = (
+        vehicle.reach - trip.length + 2 if place.tour >= 0 and kind == tour.kind and tour.broken == 0 else inf
+    )
     prev, follower, origin = -1, opener, rules.plant
     while True:
         target = orders[follower].site if follower >= 0 else rules.end
         stay = order.service + (order.visit if origin != site and target != site else 0.0)
-        value = push + per_second * (
-            factor * (seconds_to[origin] + seconds_from[target] - seconds[origin, target]) + stay
-        )
+        added = factor * (seconds_to[origin] + seconds_from[target] - seconds[origin, target]) + stay
+        value = push + per_second * added
         if per_km > 0:
             value += per_km * (c.km[origin, site] + c.km[site, target] - c.km[origin, target])
         nudge = 0.0
         if rules.anchored and (prev != order.home_prev or kind != order.home_kind):
             nudge = c.figures[MOVED].price
-        if value + extra - relief < place.value or not screened:
+        if (value + extra - relief < place.value or not screened) and added <= room:
             exact, bound = certain, value + extra
             if timed:
                 direct = leave + factor * seconds_to[origin]

@@ -139,7 +139,7 @@ def store(c: Arrays, t: int) -> None:
         stop.opener, stop.time, stop.offset, stop.stay = opener, node.time, node.offset, node.stay
         load += c.orders[node.order].size
         if node.closes:
-            trip.closer, trip.load, trip.ready = node.order, load, node.ready
+            trip.closer, trip.load, trip.length, trip.ready = node.order, load, node.length, node.ready
             trip.depart, trip.back = trip.time - trip.offset, node.time - node.offset + node.length
             trip.slope, trip.leave_by, trip.room = 0.0, inf, node.latest - trip.depart
             tour.lightest = min(tour.lightest, load)

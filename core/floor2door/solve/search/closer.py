@@ -1,8 +1,7 @@
-"""Short uses of the annealer on a plan that is already there."""
+"""A replan's last pass: the fewest changes from the old plan that keep the objectives where they are."""
 
 import time
 
-from floor2door.model import Plan, Problem, Scenario
 from floor2door.solve.run import Run, is_better
 from floor2door.solve.search import solution
 from floor2door.solve.search.annealer import Annealer
@@ -16,17 +15,7 @@ TIDY_MOVES = 1500
 """For each order."""
 
 
-def retime(problem: Problem, scenario: Scenario, plan: Plan) -> Plan:
-    if not problem.orders:
-        return plan
-    encoded = encode(problem, scenario)
-    ranking = ranking_of(encoded)
-    annealer = Annealer(encoded, ranking, (0,))
-    annealer.adopt(solution.from_plan(encoded, plan, as_is=True), ranking.improve_first)
-    return plan if annealer.arrays.head["missing"] else solution.to_plan(encoded, annealer.arrays.raw)
-
-
-def tidy(run: Run) -> None:
+def move_closer(run: Run) -> None:
     if run.best is None or run.best[0] is run.hint:
         return
     plan, evaluation = run.best
