@@ -1,6 +1,8 @@
 import json
 from pathlib import Path
 
+import pytest
+
 from tests.support.furniture import bare_plan
 
 
@@ -52,3 +54,10 @@ def test_names_reach_the_terminal_as_text(floor2door):
     Path("old.json").write_text(json.dumps(plan))
     out = floor2door("check data old.json").out
     assert r"[/b]:smile:\x1b[2J\nok" in out and "\x1b" not in out
+
+
+@pytest.mark.parametrize(("booked", "remedy"), [("1", "Book a later one"), ("5000", "hours of Van")])
+def test_a_booking_that_is_too_early_is_told_from_one_after_hours(floor2door, booked, remedy):
+    Path("data/vehicles.csv").write_text("vehicle,count,available_until\nVan,3,4000\n")
+    status, out, _ = floor2door(f"check data --departures {booked}")
+    assert status == 3 and remedy in out

@@ -67,7 +67,8 @@ def test_replan_keeps_the_past_and_the_old_scenario(floor2door):
     new = saved("new.json")
     assert (status, new["now"], new["scenario"]) == (0, 14, old["scenario"]) and "Changes" in out
     assert all(step in new["operations"] for step in old["operations"] if step["start"] < 14)
-    assert floor2door("check data new.json").status == 0
+    status, out, _ = floor2door("check data new.json")
+    assert status == 0 and "by minute 14 are taken as facts" in out
 
 
 def test_sweep_has_a_plan_for_each_value_in_order(floor2door):
@@ -76,6 +77,16 @@ def test_sweep_has_a_plan_for_each_value_in_order(floor2door):
     free, paid = (plan["kpis"]["production_cost"] for plan in saved("s.json")["plans"])
     assert free < paid and saved("s.json")["values"] == ["0", "350"]
     assert openpyxl.load_workbook("s.xlsx").sheetnames[0] == "Sweep"
+
+
+def test_each_plan_of_a_sweep_is_checked_against_its_own_data(floor2door):
+    Path("data/vehicles.csv").write_text("vehicle,count,capacity\nVan,0,\n")
+    line = "sweep data --vary vehicles.Van.count=0,2 --method rules --workers 1 --out s.json"
+    assert floor2door(line).status == 0
+    status, out, _ = floor2door("check data s.json")
+    assert status == 0 and "Plan 2 of 2, with vehicles.Van.count = 2" in out and "Note:" not in out
+    Path("one.json").write_text(json.dumps(saved("s.json")["plans"][1]))
+    assert floor2door("check data one.json").status == 1
 
 
 @pytest.mark.skipif(os.name == "nt", reason="sends a POSIX signal")

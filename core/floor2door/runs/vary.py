@@ -25,14 +25,15 @@ def parse_vary(text: str) -> tuple[str, list[str]]:
         raise InputError(f"A value of {name} is empty in {listed!r}. Put one comma between two values.")
     if len(values) > MOST_VALUES:
         raise InputError(f"{name} has {len(values)} values, and a sweep takes at most {MOST_VALUES}.")
-    return _known(name), values
+    return known_name(name), values
 
 
-def _known(name: str) -> str:
+def known_name(name: str) -> str:
+    """The usual spelling of something that can be varied."""
     head, dot, rest = name.partition(".")
     head = head.lower().lstrip("-").replace("-", "_")
     if head == "settings" and dot:
-        return _known(rest.removesuffix(".value"))
+        return known_name(rest.removesuffix(".value"))
     if (head in SETTING_NAMES and not dot) or (head == "delta" and rest):
         if head == "points":
             raise InputError("A sweep makes one plan for each value, so points has no effect on it.")

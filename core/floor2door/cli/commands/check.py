@@ -10,15 +10,18 @@ from floor2door.cli.parser import overrides
 from floor2door.cli.summary import show_aim, show_figures, size
 from floor2door.evaluate import evaluate
 from floor2door.model import Problem, Result, Scenario
+from floor2door.runs.vary import known_name, with_value
 from floor2door.solve.diagnose import fleet_shortage, unplannable
-from floor2door.tables import check_dataset, parse_options
-from floor2door.tables.export import misstated, read_json, results_from_json
+from floor2door.tables import Dataset, check_dataset, load, parse_options
+from floor2door.tables.export import misstated, read_json
+from floor2door.tables.export.from_json import entries, result_of, varied_in
 from floor2door.tables.export.wording import objective_line
-from floor2door.views.formats import count, number
+from floor2door.views.formats import count, number, when
 
 
 def run(arguments: Namespace) -> Exit:
-    checked = check_dataset(open_dataset(arguments))
+    dataset = open_dataset(arguments)
+    checked = check_dataset(dataset)
     for line in finding_lines(checked):
         say(line)
     problem = checked.problem
@@ -29,7 +32,7 @@ def run(arguments: Namespace) -> Exit:
     say(f"{size(problem)}.")
     if arguments.plan is None:
         return _check_orders(problem, parse_options(problem, overrides(arguments))[0])
-    return _check_plans(problem, arguments)
+    return _check_plans(dataset, problem, arguments)
 
 
 def _check_orders(problem: Problem, scenario: Scenario) -> Exit:
@@ -45,23 +48,36 @@ def _check_orders(problem: Problem, scenario: Scenario) -> Exit:
     return Exit.DONE
 
 
-def _check_plans(problem: Problem, arguments: Namespace) -> Exit:
+def _check_plans(dataset: Dataset, problem: Problem, arguments: Namespace) -> Exit:
     data = read_json(arguments.plan)
-    results = results_from_json(data, problem)
-    broken = 0
-    for index, result in enumerate(results):
-        if len(results) > 1:
+    plans = entries(data)
+    varied = varied_in(data)
+    broken, found = 0, False
+    for index, entry in enumerate(plans):
+        own = _problem_with(dataset, problem, *varied[index]) if varied else problem
+        result = result_of(entry, own)
+        if len(plans) > 1:
             say()
-            say(f"Plan {index + 1} of {len(results)}")
-        broken += not _check_plan(problem, _judged(problem, result, arguments))
+            say(
+                f"Plan {index + 1} of {len(plans)}"
+                + (f", with {' = '.join(varied[index])}" if varied else "")
+            )
+        found |= result.plan is not None
+        broken += not _check_plan(own, _judged(own, result, arguments))
         for name, stated, actual in misstated(data, index, result):
             say(f"Note: the file gives {name} as {number(stated, 6)}, but it is {number(actual, 6)}.")
     if broken:
         return Exit.BROKEN_RULE
-    if not any(result.plan for result in results):
+    if not found:
         say("The file holds no plan.")
         return Exit.NO_PLAN
     return Exit.DONE
+
+
+def _problem_with(dataset: Dataset, problem: Problem, name: str, value: str) -> Problem:
+    """The problem that one plan of a sweep was made for."""
+    changed = with_value(dataset, {}, known_name(name), value)[0]
+    return problem if changed is dataset else load(changed)
 
 
 def _judged(problem: Problem, result: Result, arguments: Namespace) -> Result:
@@ -80,6 +96,9 @@ def _check_plan(problem: Problem, result: Result) -> bool:
     show_figures(problem, result.plan, result.evaluation)
     say()
     say(objective_line(result))
+    if result.plan.now is not None:
+        now = when(problem, result.plan.now)
+        say(f"This is a replan: steps finished and trips begun by {now} are taken as facts.")
     violations = result.evaluation.violations
     say(
         f"The plan has {count(len(violations), 'broken rule')}:"

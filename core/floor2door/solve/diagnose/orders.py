@@ -152,13 +152,13 @@ def _obstacle(
         for booked in scenario.departures
     ):
         first = next(departure_windows(vehicle, made, loading, minutes))[0]
+        why = (
+            f"no booked departure from then on fits its trip into the hours of {name}. Book one that does."
+            if any(booked >= first for booked in scenario.departures)
+            else "no departure is booked from then on. Book a later one."
+        )
         return Obstacle(
-            3,
-            -first,
-            lambda: (
-                f"It can leave at {when(problem, first)} at the earliest, and no booked departure from "
-                f"then on suits {name}. Book a later one."
-            ),
+            3, -first, lambda: f"It can leave at {when(problem, first)} at the earliest, and {why}"
         )
     return None
 

@@ -43,13 +43,22 @@ def result_from_json(data: object, problem: Problem) -> Result:
 
 def results_from_json(data: object, problem: Problem) -> tuple[Result, ...]:
     """Every plan of a file, be it a single plan, a front or a sweep."""
-    return tuple(_result(entry, problem) for entry in entries(data))
+    return tuple(result_of(entry, problem) for entry in entries(data))
 
 
 def entries(data: object) -> list[Value]:
     root = Value(data)
     _check_format(root)
     return root["plans"].elements() if root["plans"] else [root]
+
+
+def varied_in(data: object) -> list[tuple[str, str]]:
+    """For each plan of a sweep, what was varied and its value. Empty for any other file."""
+    root = Value(data)
+    values = root["values"].elements() if root["vary"] else []
+    if len(values) != len(entries(data)):
+        return []
+    return [(root["vary"].text(), value.text()) for value in values]
 
 
 def front_from_json(data: object, problem: Problem) -> Front:
@@ -71,7 +80,7 @@ def _check_format(root: Value) -> None:
         )
 
 
-def _result(entry: Value, problem: Problem) -> Result:
+def result_of(entry: Value, problem: Problem) -> Result:
     _check_format(entry)
     _check_start(entry, problem.clock)
     stated = Result(
