@@ -42,21 +42,20 @@ def _runs(lines: Sequence[int]) -> dict[str, int] | list[int]:
 def _finding(entry: dict[str, Any]) -> Finding:
     asked = entry["question"]
     question = asked and Question(asked["setting"], tuple(map(tuple, asked["choices"])))
-    return Finding(**entry | {"question": question})
+    typed: dict[str, Any] = {"question": question}
+    return Finding(**entry | typed)
 
 
 def _table(entry: dict[str, Any]) -> Table:
     lines, shared = entry["lines"], dict[str, str]()
-    table = Table(
-        **entry
-        | {
-            "headings": tuple(map(str, entry["headings"])),
-            "fields": tuple(Field(*each) for each in entry["fields"]),
-            "cells": tuple(tuple(shared.setdefault(t, str(t)) for t in column) for column in entry["cells"]),
-            "lines": range(lines["from"], lines["to"]) if isinstance(lines, dict) else packed(lines),
-            "findings": tuple(map(_finding, entry["findings"])),
-        }
-    )
+    typed: dict[str, Any] = {
+        "headings": tuple(map(str, entry["headings"])),
+        "fields": tuple(Field(*each) for each in entry["fields"]),
+        "cells": tuple(tuple(shared.setdefault(t, str(t)) for t in column) for column in entry["cells"]),
+        "lines": range(lines["from"], lines["to"]) if isinstance(lines, dict) else packed(lines),
+        "findings": tuple(map(_finding, entry["findings"])),
+    }
+    table = Table(**entry | typed)
     known = SCHEMA[table.name].columns if table.name else {}
     widths = {len(table.headings), len(table.cells), len(table.cells if table.square else table.fields)}
     if len(widths) > 1 or table.columns - set(known) or any(len(c) != len(table) for c in table.cells):

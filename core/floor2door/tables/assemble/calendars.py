@@ -12,6 +12,7 @@ from floor2door.tables.assemble.times import Times
 from floor2door.tables.cells.choices import EVERY_DAY, means_all
 from floor2door.tables.cells.dates import at
 from floor2door.tables.cells.reader import Reader
+from floor2door.tables.cells.typed import Row
 
 Span = tuple[float, float]
 Week = tuple[Span, ...]
@@ -42,7 +43,7 @@ def read_shifts(reader: Reader, resources: Collection[str], clock: Clock | None)
     """The working week of each resource that has one: its own rows and those for all."""
     typed = reader["shifts"]
     spans: dict[str | None, list[Span]] = defaultdict(list)
-    first_rows = {}
+    first_rows: dict[str | None, Row] = {}
     for row in typed:
         name = row["resource"]
         if name and name not in resources and means_all(name):

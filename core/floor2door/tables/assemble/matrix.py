@@ -10,7 +10,7 @@ from floor2door.model import Site
 from floor2door.tables.assemble.geometry import Matrix
 from floor2door.tables.cells.reader import Reader, read_distinct
 from floor2door.tables.cells.typed import Row, Typed
-from floor2door.tables.findings import listed, quoted
+from floor2door.tables.findings import Unreadable, listed, quoted
 from floor2door.tables.schema import SCHEMA
 
 _MOST_REPORTED = 50
@@ -38,7 +38,8 @@ def read_matrix(reader: Reader, typed: Typed, column: str, sites: Sequence[Site]
         return None
     np.fill_diagonal(matrix, 0)
     _close_gaps(typed, column, sites, matrix)
-    return np.nan_to_num(matrix)
+    matrix[np.isnan(matrix)] = 0
+    return matrix
 
 
 def _fill_square(reader: Reader, typed: Typed, column: str, index: dict[str, int], matrix: Matrix) -> None:
@@ -56,7 +57,8 @@ def _fill_square(reader: Reader, typed: Typed, column: str, index: dict[str, int
     targets = [index[table.cells[0][row]] for row in rows]
     read = reader.cell_reader(table, 1, SCHEMA[table.name].columns[column], table.fields[0].unit)
     values: dict[str, float | None] = {}
-    errors, reported = {}, 0
+    errors: dict[str, Unreadable] = {}
+    reported = 0
     for heading, cells in zip(table.headings[1:], table.cells[1:], strict=True):
         if heading not in index:
             continue
@@ -100,9 +102,11 @@ def _close_gaps(typed: Typed, column: str, sites: Sequence[Site], matrix: Matrix
     named = sites_named(typed)
     present = np.array([site.id in named for site in sites])
     gaps = np.isnan(matrix) & present & present[:, None]
-    starts = np.flatnonzero(gaps.any(axis=1))
+    starts = np.flatnonzero(gaps.any(axis=1)).tolist()
     for start in starts[:_MOST_REPORTED]:
-        _report_gap(typed, column, sites[start].id, [sites[end].id for end in np.flatnonzero(gaps[start])])
+        _report_gap(
+            typed, column, sites[start].id, [sites[end].id for end in np.flatnonzero(gaps[start]).tolist()]
+        )
     if len(starts) > _MOST_REPORTED:
         typed.report("error", f"In all, {gaps.sum():,} pairs of sites lack their {column}.")
 

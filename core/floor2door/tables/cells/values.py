@@ -28,7 +28,7 @@ class CellReader:
         order: Callable[[str], dates.DateOrder | None] = lambda _text: None,
     ) -> None:
         self.spec, self.unit, self.mark, self.order = spec, unit, mark, order
-        self._read: Callable[[str], Any] = {
+        readers: dict[str, Callable[[str], Any]] = {
             "text": str,
             "role": choices.role,
             "days": choices.weekdays,
@@ -37,7 +37,8 @@ class CellReader:
             "duration": self.duration,
             "time": self.time,
             "clock": self._clock,
-        }.get(spec.kind, self.amount)
+        }
+        self._read = readers.get(spec.kind, self.amount)
 
     def __call__(self, text: str) -> Any:
         if text[0] == "#" and _SHEET_ERROR.fullmatch(text):
