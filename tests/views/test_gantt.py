@@ -36,6 +36,9 @@ def test_lateness_does_not_rest_on_colour():
     drawn = traces(gantt(*showcase()))
     assert len({drawn[kind].marker.symbol for kind in ("Late", "On time", "Early")}) == 3
     assert drawn["Late order"].marker.pattern.shape != drawn["Step"].marker.pattern.shape
+    key = drawn["Step of a late order"].marker
+    assert key.pattern == drawn["Late order"].marker.pattern
+    assert key.color not in drawn["Trip"].marker.color
 
 
 def test_steps_have_the_colour_of_their_trip():
@@ -60,7 +63,9 @@ def test_a_bar_across_a_clock_change_ends_at_the_right_time():
 
 def test_no_bar_runs_backwards_in_the_repeated_hour():
     figure = gantt(*showcase(clock=Clock(datetime(2026, 10, 25, 2, 30), "Europe/Berlin")))
-    assert min(length for trace in figure.data if trace.type == "bar" for length in trace.x) > 0
+    assert (
+        min(length for trace in figure.data if trace.type == "bar" and trace.base for length in trace.x) > 0
+    )
 
 
 def test_filters_leave_out_rows_and_times():

@@ -55,7 +55,17 @@ _STOPS: dict[str, dict[str, Any]] = {
     "Early": {"symbol": "diamond", "size": 9, "color": "#14202b", "line": {"color": "#fff", "width": 1}},
     "Late": {"symbol": "triangle-up", "size": 13, "color": RED, "line": {"color": "#fff", "width": 1}},
 }
-_UNLISTED = {"Night", "Paused", "Step", "Trip", "Other windows", "Late by", "Path"}
+_UNLISTED = {"Night", "Paused", "Step", "Late order", "Trip", "Other windows", "Late by", "Path"}
+# The legend would show a late step in the colour of whichever comes first, as if that colour meant late.
+_LATE_KEY = {
+    "type": "bar",
+    "name": "Step of a late order",
+    "orientation": "h",
+    "x": [None],
+    "y": [None],
+    "marker": {"color": "#eef1f4", **_BARS["Late order"]},
+    "hoverinfo": "skip",
+}
 
 
 class Bar(NamedTuple):
@@ -120,6 +130,8 @@ class Canvas:
             *(self._dots(kind) for kind in _STOPS if kind in self.dots),
         ]
         listed = [trace | {"showlegend": trace["name"] not in _UNLISTED} for trace in traces]
+        if "Late order" in self.bars:
+            listed.append(_LATE_KEY)
         # Plotly's check of every colour and text takes several times as long as all the rest.
         return go.Figure(listed, _validate=False)
 

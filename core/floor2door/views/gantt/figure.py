@@ -54,14 +54,16 @@ def gantt(
     if fold and problem.clock:
         canvas.fold([row.calendar for row in rows.all], plan.now, rows.height)
     figure = canvas.figure()
-    _frame(figure, canvas, rows)
-    if plan.now is not None and canvas.shows(plan.now, plan.now):
-        now = position(problem, plan.now)
+    now = position(problem, plan.now) if plan.now is not None and canvas.shows(plan.now, plan.now) else None
+    _frame(figure, canvas, rows, 0 if now is None else _NOW_ROOM)
+    if now is not None:
         figure.add_shape(type="line", x0=now, x1=now, yref="paper", y0=0, y1=1, line=_NOW_LINE)
         figure.add_annotation(x=now, yref="paper", y=1, text="<b>now</b>", **_NOW_LABEL)
     return figure
 
 
+_NOW_ROOM = 20
+"""Pixels above the first row, so that the label hides no step."""
 _NOW_LINE = {"color": "#56626f", "width": 2, "dash": "dash"}
 _NOW_LABEL = {"showarrow": False, "xanchor": "left", "bgcolor": "#56626f", "font": {"color": "#fff"}}
 
@@ -193,14 +195,14 @@ class _Painter:
             self.canvas.line("Path", end, start)
 
 
-def _frame(figure: go.Figure, canvas: Canvas, rows: Rows) -> None:
+def _frame(figure: go.Figure, canvas: Canvas, rows: Rows, headroom: int) -> None:
     problem, shown = canvas.problem, rows.all
     names = [
         row.name if len(row.name) <= _LONGEST_NAME else row.name[: _LONGEST_NAME - 1] + "…" for row in shown
     ]
     styled(
         figure,
-        height=round(max(rows.height, 40)) + _TOP + _BOTTOM,
+        height=round(max(rows.height, 40)) + headroom + _TOP + _BOTTOM,
         # Margins that Plotly works out for itself make it draw the whole chart twice.
         margin={
             "t": _TOP,
@@ -227,10 +229,12 @@ def _frame(figure: go.Figure, canvas: Canvas, rows: Rows) -> None:
             "range": [position(problem, canvas.start), position(problem, canvas.end)],
         },
         yaxis={
-            "range": [rows.height + 2, -2],
+            "range": [rows.height + 2, -2 - headroom],
             "tickvals": [row.middle for row in shown],
             "ticktext": [plain(name) for name in names],
             "tickfont": {"size": 10 if len(shown) > CROWDED else 12},
+            # Plotly's test of each name against the chart's edge would be half of the drawing time.
+            "ticklabeloverflow": "allow",
             "automargin": False,
             "fixedrange": True,
             "showgrid": False,
