@@ -31,6 +31,16 @@ def test_the_balanced_plan_is_the_knee():
     assert balanced(Front((result(100, 1000), result(40, 1004), result(0, 1010)))) == 2
 
 
+def test_the_balanced_plan_does_not_make_many_orders_late_to_save_a_little():
+    def plan(minutes, cost, late_orders):
+        made = result(minutes, cost)
+        kpis = replace(made.kpis, late_orders=late_orders)
+        return replace(made, evaluation=replace(made.evaluation, kpis=kpis))
+
+    front = Front((plan(480_000, 15_100, 50), plan(11_500, 16_220, 15), plan(200, 16_460, 0)))
+    assert balanced(front) == 2
+
+
 def test_the_front_chart_rings_the_pick_and_names_each_point():
     _, ring, plans = front_chart(PROBLEM, replace(FRONT, agent="A"), 1).data
     assert (ring.x, ring.y) == ((40,), (1100,))

@@ -1,6 +1,7 @@
 """The trade-off between cost and punctuality."""
 
 from dataclasses import replace
+from math import hypot
 
 import plotly.graph_objects as go
 
@@ -21,9 +22,13 @@ def balanced(front: Front) -> int:
 
     Each excess counts as a share of the largest figure, and not of the spread: where a few per cent of
     cost remove all lateness, a plan with half its orders late is no compromise that anyone would choose.
+    The number of late orders counts too, since beside the cheapest plan's lateness any other looks small.
     """
-    late, cost = (_excesses(values) for values in zip(*points(front), strict=True))
-    return min(range(len(late)), key=lambda index: (late[index] ** 2 + cost[index] ** 2, late[index]))
+    figures = list(zip(*points(front), strict=True))
+    if front.agent is None:
+        figures.append(tuple(result.kpis.late_orders for result in front.plans if result.kpis))
+    plans = list(zip(*map(_excesses, figures), strict=True))
+    return min(range(len(plans)), key=lambda index: (hypot(*plans[index]), plans[index]))
 
 
 def _excesses(values: tuple[float, ...]) -> list[float]:
