@@ -18,10 +18,10 @@ shown = need_plan(space)
 
 with st.container(border=True):
     tool = st.segmented_control(
-        "Tool",
+        "What do you want to do?",
         list(TOOLS),
         required=True,
-        label_visibility="collapsed",
+        help="Replan after an event, move an order or a step yourself, or fix choices for the next solve.",
         **noted(space, "adjust.tool", next(iter(TOOLS))),
     )
     TOOLS[tool](space, shown)

@@ -19,6 +19,7 @@ if space.shown is None or space.shown.front is None or not space.shown.front.pla
         "then slide between them."
     )
     trading.build_controls(space, need_problem(space))
+    trading.way_back(space)
     st.stop()
 
 shown = need_plan(space)

@@ -41,7 +41,8 @@ def sources(space: Workspace) -> None:
         with st.container(horizontal=True):
             # Its key changes with each upload, which closes it.
             replacing = f"data_replace_{st.session_state['data_uploads']}"
-            with st.popover("Replace only the orders", icon=":material/sync:", key=replacing):
+            help = "Upload tomorrow's orders, and keep the machines, the fleet and the other tables."
+            with st.popover("Replace only the orders", icon=":material/sync:", key=replacing, help=help):
                 _uploader(
                     space, "orders", "New orders", "In place of today's; the other tables stay.", _take_orders
                 )

@@ -182,6 +182,8 @@ def _activity(job: jobs.Job) -> str:
     if job.progress is None:
         return "Starting the solver"
     progress = job.progress
+    if progress.activity == COMPILING:
+        return COMPILING
     return f"{progress.activity} · {progress.seconds:.0f} of at most {number(progress.time_limit)} s"
 
 

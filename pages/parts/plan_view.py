@@ -45,15 +45,12 @@ def plan_view(space: Workspace, shown: Shown) -> str | None:
         chart(figure, "gantt_chart", pick)
     left, right = st.columns(2)
     with left:
+        trips, total = _trips_in(shown, view), len(shown.plan.trips)
         show_map(
-            shown.problem,
-            shown.plan,
-            shown.evaluation,
-            picked,
-            trips=_trips_in(shown, view),
-            height=_HEIGHT,
-            on_click=pick,
+            shown.problem, shown.plan, shown.evaluation, picked, trips=trips, height=_HEIGHT, on_click=pick
         )
+        if trips and len(trips) < total:
+            st.caption(f"The map shows {len(trips)} of {total} trips: those in the timeline above.")
     with right:
         _table(space, shown, picked)
     return picked

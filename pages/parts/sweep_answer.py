@@ -8,7 +8,7 @@ from floor2door.model import Problem
 from floor2door.runs.study import Study
 from floor2door.runs.work import Work
 from floor2door.tables import load
-from floor2door.tables.export.wording import WEIGHTED_ET, standing, verdict
+from floor2door.tables.export.wording import OBJECTIVES, WEIGHTED_ET, standing, verdict
 from floor2door.tables.export.workbook import sweep_workbook
 from floor2door.views.compare import FigureRow, figure_rows
 from floor2door.views.sweep import sweep_chart
@@ -55,6 +55,8 @@ def answer(space: Workspace, work: Work, study: Study, problem: Problem, title: 
     st.table(
         table | {"Quality": [md(standing(r)) for r in study.results]}, border="horizontal", hide_index=True
     )
+    aims = " or the ".join(dict.fromkeys(OBJECTIVES[result.scenario.name] for result in study.results))
+    st.caption(f"Quality is about the {aims}. Other figures may also vary with the time given to each solve.")
     for point in study.points:
         if point.result.plan is None:
             st.warning(f"**{md(point.label)}:** {md(verdict(point.result))}")

@@ -9,7 +9,7 @@ import streamlit as st
 from floor2door.model import Front, Problem, Result, Scenario
 from floor2door.runs.requests import ParetoRequest, SolveRequest
 from floor2door.runs.study import Outcome
-from floor2door.views.formats import count, money, number
+from floor2door.views.formats import count, money, number, price_of_time
 from floor2door.views.front import points, with_plan
 from pages.parts.jobs import no_plan, start
 from pages.parts.state import Run, Workspace
@@ -51,6 +51,20 @@ def build_controls(space: Workspace, problem: Problem) -> None:
         seed = plan if plan and plan.now is None else None
         label = f"Cost against the lateness of {agent}" if agent else GOALS["tradeoff"][0]
         start(space, ParetoRequest(space.dataset, scenario, space.options, agent, seed), label, then=None)
+
+
+def way_back(space: Workspace) -> None:
+    """For a plan that is on no front: what a search would do with it, and a way to the last front."""
+    if space.shown and space.shown.result.plan and space.shown.result.plan.now is not None:
+        st.caption("A new trade-off plans the whole day afresh, including what the replanned plan has begun.")
+    if earlier := next((run for run in reversed(space.runs) if run.front and run.front.plans), None):
+        st.button(
+            "Back to the last trade-off",
+            icon=":material/undo:",
+            on_click=setattr,
+            args=(space, "shown", earlier),
+            help="Puts its plan on screen. The present one stays in the sidebar, under Plan on screen.",
+        )
 
 
 def picked_index(run: Run, front: Front) -> int:
@@ -102,10 +116,7 @@ def step_text(problem: Problem, front: Front, here: int, there: int) -> str:
         text = f"Paying {cash} more buys {amount} fewer {_measure(front)}"
     else:
         text = f"Accepting {amount} more {_measure(front)} saves {cash}"
-    rate = price / minutes if minutes else 0.0
-    details = [
-        md(f"{money(problem, rate)} a minute" if rate >= 1 else f"{money(problem, 60 * rate)} an hour")
-    ]
+    details = [md(price_of_time(problem, price / minutes if minutes else 0.0))]
     before, after = front.plans[here].kpis, front.plans[there].kpis
     if before and after and (change := after.late_orders - before.late_orders):
         details.append(count(abs(change), f"{'more' if change > 0 else 'fewer'} late order"))

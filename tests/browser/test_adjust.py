@@ -67,3 +67,4 @@ def test_a_move_by_hand_is_judged_and_undone_and_a_pin_is_solved_around(adjustin
     shows(planner, "Solved around the pins, against")
     expect(moved(planner)).to_contain_text("to V2")
     shows(planner.click("Unpin"), "No pins yet")
+    assert planner.go("Trade-off").click("Back to the last trade-off").metric("Total cost") == cost

@@ -5,7 +5,7 @@ from math import inf
 import pytest
 
 from floor2door.model import Clock
-from floor2door.views.formats import duration, money, number, plain, when, window
+from floor2door.views.formats import duration, money, number, plain, price_of_time, when, window
 from tests.support.tiny import order, tiny
 
 
@@ -21,6 +21,11 @@ from tests.support.tiny import order, tiny
 )
 def test_money(currency, value, text):
     assert money(tiny(order("A"), currency=currency), value) == text
+
+
+def test_a_small_price_of_time_is_given_by_the_hour():
+    problem = tiny(order("A"), currency="EUR")
+    assert [price_of_time(problem, price) for price in (2.5, 0.0128)] == ["€2.50 a minute", "€0.77 an hour"]
 
 
 def test_numbers_lose_only_needless_zeros():

@@ -33,6 +33,13 @@ def money(problem: Problem, value: float, *, signed: bool = False) -> str:
     return f"{sign}{digits} {problem.currency}".rstrip()
 
 
+def price_of_time(problem: Problem, a_minute: float) -> str:
+    """`€2.50 a minute`, or `€0.77 an hour` where a minute's price would lose its digits."""
+    if a_minute >= 1:
+        return f"{money(problem, a_minute)} a minute"
+    return f"{money(problem, 60 * a_minute)} an hour"
+
+
 def money_title(problem: Problem, title: str) -> str:
     """A heading for an axis or column of money: `Total cost (EUR)`."""
     return f"{title} ({problem.currency})" if problem.currency else title
@@ -74,8 +81,8 @@ def span(problem: Problem, start: float, end: float) -> str:
     clock = problem.clock
     if clock is None:
         return f"{when(problem, start)} to {number(end)}"
-    if clock.moment(start).date() == clock.moment(end).date():
-        return f"{when(problem, start)} to {clock.moment(end):%H:%M}"
+    if clock.moment(start).date() == (last := clock.moment(end)).date():
+        return f"{when(problem, start)} to {last:%H:%M}"
     return f"{when(problem, start)} to {when(problem, end)}"
 
 

@@ -45,7 +45,7 @@ def sweep_chart(
             hoverinfo="text",
             **cell,
         )
-        if row.kind == "count":
+        if row.kind == "count" or not any(row.values):
             most = max((value for value in row.values if value is not None), default=0)
             figure.update_yaxes(
                 range=[-0.05 * most - 0.1, 1.1 * most + 0.5], dtick=ceil(most / 5) or 1, **cell

@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from floor2door.model import Scenario
-from floor2door.views.formats import money
+from floor2door.views.formats import price_of_time
 from pages.parts.state import Run
 
 
@@ -20,7 +20,7 @@ def aim(run: Run) -> Scenario:
     }
     if (price := _price_on_front(run)) is not None:
         balanced = replace(scenario, name="weighted", et_price=price).trimmed()
-        choices = {f"Same balance: {money(run.problem, price)} a minute": balanced, **choices}
+        choices = {f"Same balance: {price_of_time(run.problem, price)}": balanced, **choices}
     choice = st.selectbox(
         "Aim",
         list(choices),
