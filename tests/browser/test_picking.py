@@ -84,8 +84,30 @@ def test_the_time_filter_narrows_timeline_and_map_and_outlives_a_reload(planner,
     expect(planner.page.get_by_role("button", name="Filtered")).to_be_visible()
     planner.open("plan")
     expect(planner.page.get_by_role("button", name="Filtered")).to_be_visible()
-    expect(planner.page.locator(".st-key-gantt .barlayer .point")).to_have_count(1)
+    assert len(planner.gantt("Step", "Late order", "Trip")) == 1
     expect(planner.map.locator("path.route")).to_have_count(1)
+    assert "The map shows 1 of 3 trips" in planner.text()
+
+
+def test_a_zoom_stays_when_an_order_is_picked_and_the_chart_follows_the_theme(planner, tmp_path):
+    page = planner.upload(files(tmp_path)).solve().page
+    planner.gantt()
+    chart = page.locator(".st-key-gantt .js-plotly-plot")
+    span = "chart => chart.layout.xaxis.range"
+    whole = chart.evaluate(span)
+    area = chart.locator(".nsewdrag").bounding_box()
+    page.mouse.move(area["x"] + 100, area["y"] + 20)
+    page.mouse.down()
+    page.mouse.move(area["x"] + 400, area["y"] + 20, steps=5)
+    page.mouse.up()
+    planner.settle()
+    zoomed = chart.evaluate(span)
+    assert zoomed != whole
+    expect_picked(planner.choose("Highlight an order", NAMES[1]), NAMES[1])
+    assert chart.evaluate(span) == zoomed
+
+    page.emulate_media(color_scheme="dark")
+    expect(chart.locator(".ytick text").first).to_have_css("fill", "rgb(232, 237, 242)")
 
 
 def test_the_rest_can_be_planned_and_goes_out_of_date(planner, tmp_path):

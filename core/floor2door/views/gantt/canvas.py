@@ -57,7 +57,7 @@ _STOPS: dict[str, dict[str, Any]] = {
 }
 _UNLISTED = {"Night", "Paused", "Step", "Late order", "Trip", "Other windows", "Late by", "Path"}
 # The legend would show a late step in the colour of whichever comes first, as if that colour meant late.
-_LATE_KEY = {
+_LATE_KEY: Trace = {
     "type": "bar",
     "name": "Step of a late order",
     "orientation": "h",
