@@ -132,10 +132,11 @@ def test_an_order_too_large_is_named_or_skipped():
     assert [trip.orders for trip in rest.trips] == [("small",)]
 
 
-def test_skipping_every_order_gives_an_empty_plan():
+def test_skipping_every_order_leaves_no_plan():
     problem = tiny(order("big", 1, size=9), vehicles=[Vehicle("van", capacity=5)])
     result = solve(problem, options=replace(AMPLE, skip_unplannable=True))
-    assert (result.plan.trips, len(result.plan.unplanned)) == ((), 1)
+    assert (result.status, result.plan) == ("infeasible", None)
+    assert "big" in result.reason
 
 
 @pytest.mark.parametrize(

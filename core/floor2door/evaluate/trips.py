@@ -31,7 +31,7 @@ def check_trips(case: Case, completion: dict[str, float]) -> Road:
         else:
             name = unit_name(case.problem, trip.vehicle, trip.unit)
             case.flag("travel", f"A trip of {name} has a time that is not a usable number.", *trip.orders)
-            road.trips.append(TripFigures(0.0, trip.departure, 0.0, 0.0, 0.0, None, 0.0))
+            road.trips.append(TripFigures(0.0, trip.departure, 0.0, 0.0, None, 0.0))
     for order in case.problem.orders:
         if order.id not in carried and order.id not in case.left_out:
             case.flag("missing", f"Order {order.id} is on no trip.", order.id)
@@ -61,7 +61,7 @@ def _drive(
     sites, minutes, distances = problem.site_index, problem.travel.minutes, problem.travel.km
     judged = not has_left(trip, case.now) and vehicle is not UNKNOWN_VEHICLE
     here, clock = sites[problem.plant.id], trip.departure
-    load = driving = service = waiting = km = 0.0
+    load = driving = service = km = 0.0
     for position, stop in enumerate(trip.stops):
         order = problem.order.get(stop.order)
         if order is None:
@@ -80,7 +80,7 @@ def _drive(
         )
         stay = order.service_minutes + (problem.sites[there].service_minutes if there != here else 0.0)
         km += distances.item(here, there) if distances is not None else 0.0
-        load, driving, service, waiting = load + order.size, driving + leg, service + stay, waiting + wait
+        load, driving, service = load + order.size, driving + leg, service + stay
         here, clock = there, stop.time + stay
     end = sites[problem.trip_end.id]
     leg = to_second(minutes.item(here, end) * vehicle.time_factor)
@@ -93,9 +93,7 @@ def _drive(
         case.flag("capacity", f"{trip_name(problem, trip)} {message}", *trip.orders)
     cost = vehicle.cost_per_minute * (driving + leg + service) + vehicle.cost_per_km * km
     loading_start = trip.departure - problem.plant.service_minutes
-    return TripFigures(
-        load, loading_start, driving + leg, service, waiting, None if distances is None else km, cost
-    )
+    return TripFigures(load, loading_start, driving + leg, service, None if distances is None else km, cost)
 
 
 def _check_wait(case: Case, trip: Trip, order: Order, time: float, wait: float) -> None:

@@ -94,7 +94,6 @@ class TripFigures:
     loading_start: float
     driving_minutes: float
     service_minutes: float
-    waiting_minutes: float
     km: float | None
     cost: float
     """Includes the vehicle's fixed cost on its first trip."""

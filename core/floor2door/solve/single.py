@@ -35,7 +35,7 @@ def solve(
     scenario, options = (scenario or problem.scenario).trimmed(), options or problem.options
     if options.method in BASELINES and not keep_close:
         start = None
-    task = prepare(problem, scenario, options, start)
+    task = prepare(problem, scenario, options, start, may_be_empty=keep_close)
     if isinstance(task, str):
         return Result(scenario, options.method, "infeasible", seconds=time.monotonic() - began, reason=task)
     reduction, halt = task.reduction, threading.Event()

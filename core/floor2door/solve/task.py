@@ -1,9 +1,12 @@
 """What `solve` and `pareto` share: checking the request, and reducing it to what methods see."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import isfinite
 
 from floor2door.evaluate import evaluate
+from floor2door.evaluate.words import names
 from floor2door.model import (
     METHODS,
     SCENARIOS,
@@ -14,6 +17,7 @@ from floor2door.model import (
     Problem,
     Result,
     Scenario,
+    Unplanned,
 )
 from floor2door.solve import diagnose
 from floor2door.solve.reduce import Reduction, reduce
@@ -42,22 +46,32 @@ class Task:
         return replace(result, plan=plan, evaluation=evaluation)
 
 
-def prepare(problem: Problem, scenario: Scenario, options: Options, start: Plan | None) -> Task | str:
-    """The task, or the reason why no plan can exist."""
+def prepare(
+    problem: Problem, scenario: Scenario, options: Options, start: Plan | None, may_be_empty: bool = False
+) -> Task | str:
+    """The task, or the reason why no plan can exist. `may_be_empty` lets every order be skipped."""
     _check(problem, scenario, options)
     if options.skip_unplannable:
-        return Task(
-            problem,
-            scenario,
-            reduce(problem, scenario, diagnose.leave_out(problem, scenario, start), start=start),
-        )
-    unplannable = diagnose.unplannable(problem, scenario)
-    reasons = [f"Order {order.order}: {order.reason}" for order in unplannable[:REASONS_SHOWN]]
-    if len(unplannable) > REASONS_SHOWN:
-        reasons.append(f"{len(unplannable) - REASONS_SHOWN} more orders can't be served either.")
-    if reason := " ".join(reasons) or diagnose.fleet_shortage(problem, scenario):
+        skipped = diagnose.leave_out(problem, scenario, start)
+        if skipped and len(skipped) == len(problem.orders) and not may_be_empty:
+            return f"No order can be planned. {_reasons(skipped)}"
+        return Task(problem, scenario, reduce(problem, scenario, skipped, start=start))
+    if reason := _reasons(diagnose.unplannable(problem, scenario)) or diagnose.fleet_shortage(
+        problem, scenario
+    ):
         return f"{reason} To plan the rest, skip unplannable orders (--skip-unplannable)."
     return Task(problem, scenario, reduce(problem, scenario, start=start))
+
+
+def _reasons(unplannable: Sequence[Unplanned]) -> str:
+    orders: dict[str, list[str]] = defaultdict(list)
+    for left in unplannable:
+        orders[left.reason].append(left.order)
+    shown = list(orders.items())[:REASONS_SHOWN]
+    lines = [f"Order{'s' * (len(ids) > 1)} {names(ids)}: {reason}" for reason, ids in shown]
+    if others := len(unplannable) - sum(len(ids) for _, ids in shown):
+        lines.append(f"{others} more can't be served either.")
+    return " ".join(lines)
 
 
 def _check(problem: Problem, scenario: Scenario, options: Options) -> None:

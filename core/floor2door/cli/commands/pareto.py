@@ -4,7 +4,7 @@ from argparse import Namespace
 from collections.abc import Callable
 from functools import partial
 
-from floor2door.cli.console import say
+from floor2door.cli.console import remark, say
 from floor2door.cli.exits import Exit
 from floor2door.cli.inputs import read_inputs
 from floor2door.cli.outputs import check_outputs, write_front
@@ -24,6 +24,10 @@ def run(arguments: Namespace) -> Exit:
         given.setdefault("scenario", "agent-bound")
     scenario, options = parse_options(problem, given)
     say(f"{size(problem)}.")
+    if scenario.has_carrier:
+        remark(
+            f"A front trades total cost against lateness, so the accounts of {scenario.name} play no part."
+        )
     find = _finder(arguments.cluster)
     with watching() as watch:
         front = find(

@@ -17,6 +17,8 @@ def run(run: Run) -> None:
     for draft in () if run.hint is None else mended(problem, scenario, run.hint):
         if not draft.left:
             run.offer(draft.plan(problem, scenario))
+    if run.keep_close and run.best is not None:
+        return  # A fresh draft would move everything, and the search would go on from there.
     for draft in drafts(problem, scenario):
         if not draft.left:
             run.offer(draft.plan(problem, scenario))

@@ -9,7 +9,7 @@ import numpy as np
 
 from floor2door.solve.search import solution
 from floor2door.solve.search.encode import Encoded, table
-from floor2door.solve.search.goal import Goal, Ranking, machine_regret, typical_changes
+from floor2door.solve.search.goal import NUDGE, Goal, Ranking, machine_regret, typical_changes
 from floor2door.solve.search.kernels import arrays as layout
 from floor2door.solve.search.kernels.anneal import ADOPT, advance
 from floor2door.solve.search.solution import Raw
@@ -21,8 +21,6 @@ SAMPLES = 512
 PROBE_MOVES = 300
 TIE = 1e-5
 """The weight of a figure that is not in the goal, enough only to settle equal choices."""
-NUDGE = 0.05
-"""The same for each move away from a plan to stay close to."""
 PENALTY_RANGE = 1e4
 HOT, HOT_FOR_MACHINES = 0.14, 0.5
 """First temperatures, as shares of a move's median change and of what a second-best machine adds."""

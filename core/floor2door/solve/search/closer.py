@@ -24,7 +24,7 @@ def move_closer(run: Run) -> None:
     annealer = Annealer(encoded, ranking, (run.options.seed,))
     annealer.adopt(solution.from_plan(encoded, plan), ranking.improve_first)
     figures = annealer.arrays.figures["current"]
-    kept = [*ranking.first, *(ranking.second if len(evaluation.objectives) > 1 else ())]
+    kept = {*ranking.first, *(ranking.second if len(evaluation.objectives) > 1 else ())} - {MOVED}
     limits = {**ranking.limits, **{figure: float(figures[figure]) for figure in kept}}
     start, deadline = annealer.best.copy(), time.monotonic() + TIDY_SHARE * run.options.time_limit
     annealer.rank_by(Ranking({MOVED: 1.0}, {}, limits))

@@ -11,6 +11,8 @@ from floor2door.solve.search.encode import Encoded
 from floor2door.solve.search.kernels.arrays import COST, LATENESS, MOVED
 
 Weights = Mapping[int, float]
+NUDGE = 0.03
+"""Near a plan to stay close to, a change must gain this share of what moving an order typically changes."""
 
 
 @dataclass(frozen=True)
@@ -50,11 +52,13 @@ def ranking_of(encoded: Encoded) -> Ranking:
     limits = {encoded.figure_of(agent): delta for agent, delta in scenario.delta.items() if delta < inf}
     if scenario.epsilon is not None:
         limits[LATENESS] = scenario.epsilon
+    cost = {COST: 1.0}
+    if encoded.arrays["rules"]["anchored"]:
+        cost[MOVED] = NUDGE * typical_changes(encoded)[COST]
     if scenario.name == "on-time":
-        return Ranking({LATENESS: 1.0}, {COST: 1.0}, limits)
-    if scenario.name == "weighted":
-        return Ranking({COST: 1.0, LATENESS: scenario.et_price}, {LATENESS: 1.0}, limits)
-    return Ranking({COST: 1.0}, {LATENESS: 1.0}, limits)
+        return Ranking({LATENESS: 1.0}, cost, limits)
+    priced = {LATENESS: scenario.et_price} if scenario.name == "weighted" else {}
+    return Ranking(cost | priced, {LATENESS: 1.0}, limits)
 
 
 def typical_changes(encoded: Encoded) -> list[float]:

@@ -18,6 +18,8 @@ from floor2door.solve.search.schedule import Schedule
 from floor2door.solve.search.solution import Raw
 
 MOST_FAILURES = 4
+HEAT_WHEN_CLOSE = 0.3
+"""More would melt the plan to stay close to, and the search would not find its way back."""
 OFFER_SECONDS = 0.05
 
 
@@ -65,7 +67,7 @@ class Worker:
     def _begin(self) -> None:
         for plan in self._starts:
             self.take(plan)
-        if not (self._starts and self.encoded.arrays["rules"]["anchored"]):
+        if not (self._starts and self.run.keep_close):
             self.annealer.adopt(solution.empty(self.encoded), self.ranking.improve_first)
 
     def _round(self) -> None:
@@ -107,10 +109,14 @@ class Worker:
             self._cycle(start, goal(), short, 10 ** random.uniform(-1, 0.8))
 
     def _cycle(self, start: Raw, goal: Goal, moves: int, heat: float) -> None:
+        if self.run.keep_close and self.schedule.moves(self._rounds) < self.schedule.longest:
+            heat = min(heat, HEAT_WHEN_CLOSE)
         self.annealer.cycle(start, goal, moves, heat, self._go_on)
 
     def _has_ties(self, second: float) -> bool:
         scenario = self.encoded.scenario
+        if len(self.ranking.first) > 1:
+            return False
         return scenario.carrier_decides or (
             scenario.name in ("tradeoff", "on-time") and not reaches(second, 0.0)
         )
