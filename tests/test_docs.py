@@ -23,7 +23,7 @@ def resolves(page, link):
     path, _, anchor = link.partition("#")
     target = page.parent / path if path else page
     if not target.exists():
-        return target.name == "benchmarks.md"  # Written from a run of the benchmarks.
+        return False
     return not anchor or anchor in anchors(target)
 
 

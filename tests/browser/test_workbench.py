@@ -79,7 +79,8 @@ def test_from_a_saved_plan_through_what_if_compare_and_sweep_and_back_to_disk(pl
 
     planner.go("Sweep").fill("Values", "0, 2").click("Run the sweep")
     expect(page.get_by_role("button", name="Download the sweep")).to_be_visible()
-    assert table_row(planner.settle(), "Proven optimal") == ["2", "200", "0", "0", "Proven optimal"]
+    proven = "Proven optimal in punctuality"
+    assert table_row(planner.settle(), proven) == ["2", "200", "0", "0", proven]
     assert "No plan exists. Order A" in planner.text()
 
     planner.go("Saved work").fill("Name", ODD_NAME)

@@ -10,6 +10,8 @@ from floor2door.solve.run import Run
 
 BASELINES: tuple[Method, ...] = ("rules", "hpso", "sequential")
 """Methods that are run to be compared with, and so are given no plan to start from."""
+CARRIER_SHARE = 0.05
+"""Of the time limit, and on top of it, for the carrier's own routing of the final plan."""
 
 
 def check_fit(method: Method, problem: Problem, scenario: Scenario) -> None:
@@ -51,7 +53,8 @@ def run_method(run: Run) -> None:
     if run.keep_close and method in ("auto", "search") and run.problem.orders:
         search.tidy(run)
     if run.best and run.scenario.carrier_decides and method != "rules":
-        run.offer(milp.route_for_carrier(run.problem, run.scenario, run.best[0]))
+        seconds = CARRIER_SHARE * run.options.time_limit
+        run.offer(milp.route_for_carrier(run.problem, run.scenario, run.best[0], seconds))
 
 
 METHODS: dict[Method, Callable[[Run], None]] = {

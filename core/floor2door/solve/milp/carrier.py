@@ -14,6 +14,7 @@ from floor2door.solve.run import is_better
 
 EFFORT = 400_000
 """Partial routes to look at in a whole plan, beyond which only the most promising are kept."""
+EFFORT_PER_SECOND = 400_000
 
 
 class Partial(NamedTuple):
@@ -25,12 +26,15 @@ class Partial(NamedTuple):
     stops: tuple[tuple[int, float], ...]
 
 
-def route_for_carrier(problem: Problem, scenario: Scenario, plan: Plan) -> Plan:
+def route_for_carrier(problem: Problem, scenario: Scenario, plan: Plan, seconds: float = inf) -> Plan:
     """Resequence each trip for the least driving cost plus refund. Loads and departures stay.
 
     Exact for a few trips of up to about eight stops, a beam search beyond, and never worse than before.
+    The beam is narrowed so as to take no more than about `seconds`.
     """
-    effort = EFFORT // max(1, sum(len(trip.stops) > 4 for trip in plan.trips))
+    effort = int(min(EFFORT, EFFORT_PER_SECOND * seconds)) // max(
+        1, sum(len(trip.stops) > 4 for trip in plan.trips)
+    )
     trips = list(plan.trips)
     for k, trip in enumerate(trips):
         if len(trip.stops) > 1 and not _is_fixed(problem, scenario, plan, trip):
@@ -69,7 +73,7 @@ def _cheapest(problem: Problem, scenario: Scenario, trip: Trip, back_by: float, 
     """Dynamic programming over (stops left, last stop), keeping routes that are quicker or cheaper."""
     orders = tuple(problem.order[name] for name in trip.orders)
     road = Road(replace(problem, orders=orders, pins=Pins()), problem.vehicle[trip.vehicle])
-    width, longest = effort // len(orders) ** 2, back_by - trip.departure + SECOND / 2
+    width, longest = max(1, effort // len(orders) ** 2), back_by - trip.departure + SECOND / 2
     layer = [(frozenset(range(len(orders))), Partial(0.0, 0.0, 0.0, ()))]
     for _ in orders:
         states: dict[tuple[frozenset[int], int], list[Partial]] = defaultdict(list)

@@ -6,6 +6,7 @@ and then goes on. That is why more time never gives a worse plan.
 
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from math import inf
 
 from floor2door.model import Plan
@@ -20,6 +21,8 @@ from floor2door.solve.search.solution import Raw
 MOST_FAILURES = 4
 HEAT_WHEN_CLOSE = 0.3
 """More would melt the plan to stay close to, and the search would not find its way back."""
+TRADE_ROUND = 5
+"""The round whose length the cycles after a trade of vehicles have."""
 OFFER_SECONDS = 0.05
 
 
@@ -107,6 +110,33 @@ class Worker:
             afresh = moves == self.schedule.longest and random.random() < 0.3
             start = solution.empty(self.encoded) if afresh else annealer.best
             self._cycle(start, goal(), short, 10 ** random.uniform(-1, 0.8))
+            self._trade_vehicles(goal(), short)
+
+    def _trade_vehicles(self, goal: Goal, moves: int) -> None:
+        """Spend some moves on cool cycles, each from the best plan with two trips' vehicles traded.
+
+        When trips take turns at the shop, their sizes set the whole day's rhythm. Another sequence of sizes
+        shows its worth only after many moves, by which time a hot cycle has forgotten it.
+        """
+        annealer, arrays = self.annealer, self.encoded.arrays
+        if not arrays["rules"]["in_sequence"] or len(arrays["kinds"]) < 2 or self.run.keep_close:
+            return
+        end = annealer.moves_made + moves
+        while annealer.moves_made < end and annealer.keeps_rules and self._go_on():
+            plan = self.plan()
+            units = list(dict.fromkeys((trip.vehicle, trip.unit) for trip in plan.trips))
+            picked = [
+                units[k] for k in annealer.random.permutation(len(units))[: annealer.random.integers(2, 4)]
+            ]
+            trade = dict(zip(picked, [*picked[1:], picked[0]], strict=True))
+            owners = (trade.get((trip.vehicle, trip.unit), (trip.vehicle, trip.unit)) for trip in plan.trips)
+            trips = (
+                replace(trip, vehicle=v, unit=u) for trip, (v, u) in zip(plan.trips, owners, strict=True)
+            )
+            start = solution.from_plan(self.encoded, replace(plan, trips=tuple(trips)))
+            self._cycle(
+                start, goal, self.schedule.moves(TRADE_ROUND), 10 ** annealer.random.uniform(-0.7, 0.3)
+            )
 
     def _cycle(self, start: Raw, goal: Goal, moves: int, heat: float) -> None:
         if self.run.keep_close and self.schedule.moves(self._rounds) < self.schedule.longest:

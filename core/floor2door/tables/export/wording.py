@@ -37,7 +37,9 @@ def aim(problem: Problem, scenario: Scenario) -> str:
         case "on-time":
             return "As punctual as possible, then as cheap as possible"
         case "weighted":
-            return f"Lowest cost, at {amount(scenario.et_price)} for each weighted minute early or late"
+            price = amount(scenario.et_price) if scenario.et_price >= 1 else f"{scenario.et_price:.3g}"
+            price = f"{price} {problem.currency}".rstrip()
+            return f"Lowest cost, at {price} for each weighted minute early or late"
         case "tradeoff" if scenario.epsilon is not None:
             return (
                 f"Lowest cost, with weighted earliness and tardiness at most {amount(scenario.epsilon)} (ε)"
@@ -66,7 +68,8 @@ def standing(result: Result) -> str:
     if not result.evaluation.valid:
         return "Breaks rules"
     if result.status == "optimal":
-        return "Proven optimal"
+        # Only the first objective is proven, and beside a cost the bare words would seem to speak of that.
+        return "Proven optimal in punctuality" if result.scenario.name == "on-time" else "Proven optimal"
     if result.gap is None:
         return "Not proven optimal"
     # Rounded up, so that "at most" stays true.
