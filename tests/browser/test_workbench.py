@@ -81,7 +81,7 @@ def test_from_a_saved_plan_through_what_if_compare_and_sweep_and_back_to_disk(pl
     expect(page.get_by_role("button", name="Download the sweep")).to_be_visible()
     proven = "Proven optimal in punctuality"
     assert table_row(planner.settle(), proven) == ["2", "200", "0", "0", proven]
-    assert "No plan exists. Order A" in planner.text()
+    assert "No plan exists. Orders A" in planner.text()
 
     planner.go("Saved work").fill("Name", ODD_NAME)
     expect(card(planner, ODD_NAME)).to_contain_text("cost 100")

@@ -1,6 +1,7 @@
 """Start the dashboard and drive it in Chromium, cut off from everything but loopback."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -8,7 +9,6 @@ import sys
 import time
 from contextlib import contextmanager
 from pathlib import Path
-from urllib.parse import urlsplit
 
 import psutil
 from playwright.sync_api import expect
@@ -17,6 +17,8 @@ from floor2door.tables import samples
 from tests.support.runs import free_port
 
 PATIENCE_MS = 120_000
+NOT_LOOPBACK = re.compile(r"^(?!http://127\.0\.0\.1:\d+/)")
+"""A pattern, unlike a function, spares each of the page's own requests a trip through Python."""
 CHROMIUM_FLAGS = [
     "--disable-gpu",
     "--disable-quic",
@@ -86,7 +88,7 @@ class Planner:
         """Addresses outside loopback that the page asked for."""
         self.context = browser.new_context(**{"viewport": {"width": 1366, "height": 900}, **context})
         self.context.set_default_timeout(PATIENCE_MS)
-        self.context.route(lambda url: urlsplit(url).hostname != "127.0.0.1", self._block)
+        self.context.route(NOT_LOOPBACK, self._block)
         self.page = self.context.new_page()
 
     def _block(self, route):
