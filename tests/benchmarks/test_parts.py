@@ -1,10 +1,12 @@
 """The benchmark's arithmetic and readers, on tiny invented files. The benchmark itself is not a test."""
 
+from dataclasses import replace
+
 import pytest
 
 from floor2door.evaluate import evaluate
-from floor2door.model import Operation, Plan, Stop, Trip
-from tests.benchmarks import public
+from floor2door.model import Mode, Operation, Plan, Stop, Trip
+from tests.benchmarks import public, weeks
 from tests.benchmarks.hypervolume import hypervolume, shares
 from tests.benchmarks.report import mean
 
@@ -12,10 +14,11 @@ POINTS = "NODE_COORD_SECTION\n1 0 0\n2 3 4\n3 3 6\nDEMAND_SECTION\n1 0\n2 6\n3 4
 
 
 def read(tmp_path, kind, name, text, solution=None):
-    (tmp_path / kind).mkdir()
-    (tmp_path / kind / name).write_text(text)
+    path = tmp_path / public.READERS[kind][0] / name
+    path.parent.mkdir()
+    path.write_text(text)
     if solution:
-        (tmp_path / kind / name).with_suffix(".sol").write_text(solution)
+        path.with_suffix(".sol").write_text(solution)
     (instance,) = public.instances(tmp_path, kind)
     return instance
 
@@ -63,6 +66,40 @@ def test_job_shop_minimises_the_makespan(tmp_path):
     )
     trip = Trip("truck", 1, 9, 9, (Stop("J1", 9), Stop("J2", 9)))
     assert judged(instance, trip, operations=operations) == (9, set())
+
+
+def test_a_large_file_with_windows_allows_no_reload(tmp_path):
+    text = f"TYPE : VRPTW\nVEHICLES : 2\nCAPACITY : 6\nSERVICE_TIME : 1\n{POINTS}"
+    instance = read(
+        tmp_path, "large-routing", "a.vrp", f"{text}TIME_WINDOW_SECTION\n1 0 99\n2 0 50\n3 0 50\n"
+    )
+    first, second = Trip("truck", 1, 0, 11, (Stop("1", 5),)), Trip("truck", 2, 20, 34.4, (Stop("2", 26.7),))
+    assert judged(instance, first, second) == (pytest.approx(23.4), set())
+    assert judged(instance, first, replace(second, unit=1))[1]
+
+
+def test_a_mixed_fleet_has_a_row_for_each_kind_and_rates_in_hundredths(tmp_path):
+    fleet = "CAPACITY_SECTION\n1 6\n2 6\n3 10\nVEHICLES_UNIT_DISTANCE_COST_SECTION\n1 80\n2 80\n3 150\n"
+    instance = read(tmp_path, "large-routing", "a.vrp", f"TYPE: HFVRP\nVEHICLES: 3\n{POINTS}{fleet}EOF\n")
+    rows = [(row.count, row.capacity, row.cost_per_km) for row in instance.problem.vehicles]
+    assert rows == [(2, 6, 0.8), (1, 10, 1.5)]
+    assert instance.problem.travel.km[0, 2] == pytest.approx(45**0.5)
+
+
+def test_taillard_counts_machines_from_zero(tmp_path):
+    (order,) = read(tmp_path, "large-shop", "a.txt", "1 2\n 1 7 0 3\n").problem.orders
+    assert [step.modes for step in order.steps] == [(Mode("M2", 7),), (Mode("M1", 3),)]
+
+
+def test_a_week_is_built_around_a_punctual_plan(tmp_path):
+    problem, plain_cost = weeks.week(30, seed=1)
+    evaluation = evaluate(problem, weeks.write_week(tmp_path, 30, seed=1))
+    assert (evaluation.valid, evaluation.kpis.weighted_et, evaluation.kpis.total_cost) == (
+        True,
+        0,
+        plain_cost,
+    )
+    assert weeks.week(30, seed=2)[1] != plain_cost
 
 
 def test_hypervolume_ignores_dominated_and_outlying_points():
