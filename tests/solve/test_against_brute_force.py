@@ -6,7 +6,15 @@ from floor2door.model import SCENARIOS, WAITING_RULES, Options, Scenario
 from floor2door.solve import pareto
 from tests.support.brute_force import front, optimum
 from tests.support.methods import AMPLE_SECONDS, ITERATIONS, assert_reaches, solved
-from tests.support.tiny import EVERYTHING, FEATURES, random_features, random_problem, random_scenario
+from tests.support.tiny import (
+    EVERYTHING,
+    FEATURES,
+    RULES,
+    random_features,
+    random_problem,
+    random_scenario,
+    rules_of,
+)
 
 methods = pytest.mark.parametrize("method", ["milp", "search"])
 CARRIER_FEATURES = ("stock_costs", "in_progress")
@@ -44,7 +52,19 @@ def test_each_rule_alone(method, feature):
 @pytest.mark.parametrize("name", SCENARIOS)
 def test_all_rules_together(method, name, waiting):
     seed = 2000 + 3 * SCENARIOS.index(name) + WAITING_RULES.index(waiting)
-    agree(method, seed, random_problem(seed, **EVERYTHING), name, waiting)
+    declared = dict.fromkeys(rules_of(method), seed % 2)
+    agree(method, seed, random_problem(seed, **EVERYTHING, **declared), name, waiting)
+
+
+DECLARED = [(method, rule) for method in ("milp", "search") for rule in rules_of(method)]
+
+
+@pytest.mark.parametrize(("method", "rule"), DECLARED)
+@pytest.mark.parametrize("name", SCENARIOS)
+def test_each_declared_rule_in_each_scenario(method, rule, name):
+    seed = 7000 + 10 * list(RULES).index(rule) + SCENARIOS.index(name)
+    problem = random_problem(seed, agents=True, stock_costs=True, collect=seed % 3 == 0, **{rule: True})
+    agree(method, seed, problem, name, WAITING_RULES[seed % 3])
 
 
 @methods

@@ -162,6 +162,7 @@ class Candidate:
     def _inventory(self, index, order, leaves):
         spans = [self.shop.times[index, k] for k in range(len(order.steps))]
         waits = sum(later[0] - sooner[1] for sooner, later in pairwise(spans)) / 60
+        waits -= sum(step.wait_minutes for step in order.steps[:-1])
         if order.in_progress and spans:
             waits += spans[0][0] / 60 - order.release
         stocked = leaves - self.shop.completions[index] / 60

@@ -101,7 +101,7 @@ def _left_shifted(problem, closed, sequences):
                 setup = sec(machine.setups.get((family, problem.orders[j].family), 0))
                 free = work(closed[name], times[past[-1][:2]][1] if past else sec(machine.ready), setup)[1]
                 times[j, k] = work(closed[name], max(free, ready[j]), seconds)
-                ready[j] = times[j, k][1]
+                ready[j] = times[j, k][1] + sec(problem.orders[j].steps[k].wait_minutes)
                 cost += machine.cost_per_minute * (seconds + setup) / 60
                 past.append((j, k, seconds, setup))
                 moved = True

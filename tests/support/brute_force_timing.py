@@ -70,7 +70,8 @@ def _shop(candidate, costs, rows, choices):
             rows.append((0, inf, {("start", j, k): 1, previous: -1}))
             if candidate.scenario.has_carrier and (k or order.in_progress):
                 _charge(costs, order.quantity * order.wip_cost, ("start", j, k), previous)
-            previous = ("end", j, k)
+            previous, rest = ("rested", j, k), sec(order.steps[k].wait_minutes)
+            rows.append((rest, rest, {previous: 1, ("end", j, k): -1}))
         rows.append((0, 0, {("made", j): 1, previous: -1}))
     for name, sequence in candidate.shop.sequences.items():
         closed = closed_seconds(problem.machine[name])

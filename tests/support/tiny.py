@@ -23,6 +23,8 @@ from floor2door.model import (
     Vehicle,
     VehiclePin,
 )
+from floor2door.solve.engine.registry import SUPPORTS
+from floor2door.solve.instance import Feature
 from tests.support.brute_force_choices import parts_lines
 
 SHOPS = ("single", "parallel", "flow", "flexible", "stock")
@@ -54,15 +56,23 @@ FEATURES = (
 EVERYTHING = dict.fromkeys(FEATURES, True)
 ORDER_KINDS = ("lines", "collect", "shop_only")
 """Further switches, kept apart since the papers' own methods refuse them."""
+RULES = {"lags": Feature.LAGS}
+"""Further switches, each with its feature. A method is tested on those that the registry lists for it."""
 
 
-def order(name, *steps, site=None, **fields):
+def rules_of(*parts):
+    """The switches of `RULES` that all these methods or bounds have declared."""
+    return [name for name, feature in RULES.items() if all(feature in SUPPORTS[part] for part in parts)]
+
+
+def order(name, *steps, site=None, waits=(), **fields):
     """`order("A", 5, {"M2": 3, "M3": 4})`: a bare number for step k runs on machine Mk.
 
-    The name `A/1` makes a line of order A.
+    The name `A/1` makes a line of order A. `waits` lists the wait after each step.
     """
     modes = [step if isinstance(step, dict) else {f"M{k}": step} for k, step in enumerate(steps, 1)]
     made = [Step(k, tuple(Mode(*mode) for mode in step.items())) for k, step in enumerate(modes, 1)]
+    made[: len(waits)] = [replace(step, wait_minutes=wait) for step, wait in zip(made, waits, strict=False)]
     if "/" in name:
         fields["line_of"] = name.partition("/")[0]
     site = "plant" if fields.get("collect") else site or name.partition("/")[0]
@@ -114,7 +124,7 @@ def random_problem(seed, orders=3, shop=None, **features):
 
     Pins are as a method sees them: on orders and trips, naming a fleet row and no unit.
     """
-    assert set(features) <= {*FEATURES, *ORDER_KINDS}, features
+    assert set(features) <= {*FEATURES, *ORDER_KINDS, *RULES}, features
     on = {name for name, wanted in features.items() if wanted}
     if "leading" in on:
         on.add("same_sequence")
@@ -122,6 +132,8 @@ def random_problem(seed, orders=3, shop=None, **features):
     shop = shop or rng.choice(("flow", "flexible") if "same_sequence" in on else (*SHOPS[:4], "flexible"))
     made = [_order(rng, index, _steps(rng, shop, index, on), on) for index in range(orders)]
     made = _of_all_kinds(random.Random(f"kinds {seed}"), made, on)
+    if "lags" in on:
+        made = _with_lags(random.Random(f"lags {seed}"), made)
     names = sorted({mode.machine for o in made for step in o.steps for mode in step.modes})
     machines = [_machine(rng, name, on) for name in names]
     if shop == "parallel" and rng.random() < 0.6:
@@ -221,6 +233,13 @@ def _of_all_kinds(rng, orders, on):
                 due=o.due - 8 * collect,
             )
     return [changed[o.id] for o in orders]
+
+
+def _with_lags(rng, orders):
+    def lagged(step):
+        return replace(step, wait_minutes=rng.choice((0, 2, 5, 11, 30)))
+
+    return [replace(o, steps=tuple(map(lagged, o.steps))) for o in orders]
 
 
 def _shifts(rng, hours):

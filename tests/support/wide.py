@@ -14,10 +14,11 @@ RATES = ("cost_per_minute", "early_weight", "late_weight", *MONEY)
 MOMENTS = ("earliest", "due", "release", "ready", "available_from", "available_until")
 
 
-def wide_case(seed, orders=3, share=0.25):
+def wide_case(seed, orders=3, share=0.25, rules=()):
     """A problem and a scenario. Machines with closed hours keep a short horizon, for enumeration's sake."""
     rng = random.Random(f"wide {seed}")
     kinds = {"lines": rng.random() < 0.25, "collect": rng.random() < 0.25, "agents": True}
+    kinds |= dict.fromkeys(rules, True)
     problem = random_problem(seed, orders, **random_features(seed, share) | kinds)
     scenario = random_scenario(seed, problem)
     problem = _with_wide_costs(rng, _with_wide_sizes(rng, problem))
@@ -87,6 +88,7 @@ def stretched(problem, scenario, factor):
         return minutes * factor
 
     def steps(own):
+        own = (_changed(s, ("wait_minutes",), longer) for s in own)
         return tuple(
             replace(s, modes=tuple(replace(m, minutes=longer(m.minutes)) for m in s.modes)) for s in own
         )

@@ -54,7 +54,7 @@ def check_steps(case: Case) -> Shop:
                     _flag_too_soon(case, work, chain)
                 chain.append(work)
                 shop.by_machine[work.machine].append(work)
-                ready = work.end
+                ready = work.end + step.wait_minutes
         shop.completion[order.id] = ready
         if order.id in case.left_out:
             if any(work.start >= case.now - TOLERANCE for work in chain):
@@ -137,8 +137,13 @@ def _flag_mode(case: Case, step: Step, operation: Operation, minutes: float | No
 def _flag_too_soon(case: Case, work: Work, earlier: list[Work]) -> None:
     order = work.order.id
     starts = f"Step {work.step} of order {order} starts at {case.when(work.start)}"
-    if earlier:
-        message = f"{starts}, before step {earlier[-1].step} ends at {case.when(work.arrival)}."
+    if earlier and work.start < earlier[-1].end - TOLERANCE:
+        message = f"{starts}, before step {earlier[-1].step} ends at {case.when(earlier[-1].end)}."
         case.flag("step-sequence", message, order)
-    elif work.start >= case.now - TOLERANCE:
+    elif work.start < case.now - TOLERANCE:
+        return  # The wait or the release may have changed in the data since the step began.
+    elif earlier:
+        message = f"{starts}, but must wait after step {earlier[-1].step} until {case.when(work.arrival)}."
+        case.flag("step-sequence", message, order)
+    else:
         case.flag("release", f"{starts}, before its release at {case.when(work.arrival)}.", order)

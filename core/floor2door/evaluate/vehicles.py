@@ -6,7 +6,7 @@ from math import inf
 from floor2door.evaluate.case import Case, has_begun_loading, has_left
 from floor2door.evaluate.hours import TOLERANCE, closed_between, next_unbroken
 from floor2door.evaluate.trips import has_times
-from floor2door.model import Plan, Trip, Vehicle
+from floor2door.model import Order, Plan, Trip, Vehicle
 from floor2door.wording import exact_duration, trip_name, unit_name
 
 
@@ -57,20 +57,26 @@ def _check_loading(case: Case, trip: Trip, back: float, completion: dict[str, fl
     """Returns when the orders and the vehicle are all there."""
     problem = case.problem
     loading = trip.departure - problem.plant.service_minutes
-    # The release and the loading time may have changed in the data since a trip left.
+    # The release, the last wait and the loading time may have changed in the data since a trip left.
     gone = has_left(trip, case.now)
     latest = (trip.departure if gone else loading) + TOLERANCE
     ready = back
     for stop in trip.stops:
         made = completion.get(stop.order, -inf)
         ready = max(ready, made)
-        if made > latest and not (gone and made == problem.order[stop.order].release):
+        if made > latest and not (gone and _was_made(problem.order[stop.order], made, latest)):
             message = f"must start loading at {case.when(loading)}, but order {stop.order} is only ready at"
             case.flag("not-ready", f"{trip_name(problem, trip)} {message} {case.when(made)}.", stop.order)
     if back > latest:
         message = f"must start loading at {case.when(loading)}, but the vehicle is away until"
         case.flag("vehicle-overlap", f"{trip_name(problem, trip)} {message} {case.when(back)}.", *trip.orders)
     return ready
+
+
+def _was_made(order: Order, completion: float, departure: float) -> bool:
+    """Whether the machines were done with an order when it left."""
+    wait = order.steps[-1].wait_minutes if order.steps else 0.0
+    return completion == order.release or completion - wait <= departure
 
 
 def _check_hours(case: Case, vehicle: Vehicle, trip: Trip) -> None:

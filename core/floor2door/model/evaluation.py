@@ -84,7 +84,7 @@ class Delivery:
 
     order: str
     completion: float
-    """The end of its last step, or its release if it ships from stock."""
+    """The end of its last step and of the wait after it, or its release if it ships from stock."""
     trip: int | None
     """Index into `Plan.trips`; None for an order that the customer collects."""
     position: int

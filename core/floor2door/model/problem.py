@@ -27,6 +27,8 @@ class Step:
     """As in the `operations` table: rising along an order, but not always from 1 or without gaps."""
     modes: tuple[Mode, ...]
     """At most one for each machine."""
+    wait_minutes: float = 0.0
+    """Clock time after the step, such as for drying, in which the order rests and the machine is free."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -195,6 +197,11 @@ class Problem:
     def has_lines(self) -> bool:
         """Whether any orders must share a trip."""
         return any(len(self.lines[order.id]) > 1 and not order.collect for order in self.orders)
+
+    @cached_property
+    def waits(self) -> Mapping[tuple[str, int], float]:
+        """By (order, step number), for the steps that have a wait after them."""
+        return {(o.id, s.number): s.wait_minutes for o in self.orders for s in o.steps if s.wait_minutes}
 
     @cached_property
     def has_collections(self) -> bool:

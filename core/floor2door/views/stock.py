@@ -26,7 +26,7 @@ def stock_levels(problem: Problem, plan: Plan, evaluation: Evaluation) -> list[t
         if problem.order[order].in_progress and steps[order]:
             hold(0, order, problem.order[order].release, steps[order][0].start)
         for before, after in pairwise(steps[order]):
-            hold(0, order, before.end, after.start)
+            hold(0, order, before.end + problem.waits.get((order, before.step), 0.0), after.start)
         if delivery.trip is not None:
             hold(1, order, delivery.completion, plan.trips[delivery.trip].departure)
     times = sorted(moves)

@@ -21,7 +21,7 @@ from floor2door.solve.methods.milp.level import Level
 from floor2door.solve.methods.milp.variables import Variables
 from floor2door.solve.prepare.diagnose import shortage, unplannable
 from floor2door.solve.replan import replan
-from tests.support.tiny import EVERYTHING, order, random_problem, random_scenario, tiny
+from tests.support.tiny import EVERYTHING, RULES, order, random_problem, random_scenario, tiny
 
 SEARCH = Options("search", 600, workers=1, iterations=200)
 
@@ -61,6 +61,7 @@ def test_every_field_of_the_model_is_declared_once():
         ("vehicle_hours", Feature.LATE_VEHICLES),
         ("longest_trip", Feature.LONGEST_TRIP),
         ("pins", Feature.PINS),
+        *RULES.items(),
     ],
 )
 def test_a_feature_is_found_only_where_it_is_used(switch, feature):
@@ -71,7 +72,9 @@ def test_a_feature_is_found_only_where_it_is_used(switch, feature):
 def test_every_feature_comes_up_in_the_problems_that_are_compared_with_brute_force():
     found = set()
     for seed, name in enumerate(SCENARIOS):
-        problem = random_problem(seed, 4, lines=True, collect=True, **EVERYTHING)
+        problem = random_problem(
+            seed, 4, lines=True, collect=True, **EVERYTHING, **dict.fromkeys(RULES, True)
+        )
         found |= Instance(problem, random_scenario(seed, problem, name)).features
     assert found == set(Feature)
 

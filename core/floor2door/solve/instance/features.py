@@ -36,6 +36,7 @@ class Feature(Enum):
     SAME_SEQUENCE = "one sequence on all machines", "Problem.same_sequence"
     CHANGEOVERS = "changeovers", "Machine.setups Machine.family Order.family"
     CALENDARS = "shifts or downtime", "Machine.calendar Vehicle.calendar Calendar.closed"
+    LAGS = "waits after a step", "Step.wait_minutes"
     RELEASES = "release times", "Order.release"
     UNDER_WAY = "work that is under way", "Problem.leading Machine.ready Order.in_progress"
     LINES = "order lines", "Order.line_of"
@@ -76,6 +77,7 @@ def features_of(problem: Problem, scenario: Scenario) -> frozenset[Feature]:
         Feature.CHANGEOVERS: any(any(machine.setups.values()) for machine in machines),
         Feature.CALENDARS: any(m.calendar.closed for m in machines)
         or any(v.calendar.closed for v in vehicles),
+        Feature.LAGS: bool(problem.waits),
         Feature.RELEASES: any(order.release > 0 for order in orders),
         Feature.UNDER_WAY: bool(problem.leading) or any(machine.ready > 0 for machine in machines),
         Feature.LINES: problem.has_lines,

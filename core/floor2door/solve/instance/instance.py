@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 
 from floor2door.evaluate import evaluate
 from floor2door.evaluate.case import allowed
-from floor2door.model import Evaluation, Mode, Order, Plan, Problem, Scenario, Vehicle, to_second
+from floor2door.model import Evaluation, Order, Plan, Problem, Scenario, Vehicle, to_second
 from floor2door.solve.instance.features import Feature, features_of
 from floor2door.solve.instance.objectives import Objective, Term, objectives_of
+from floor2door.solve.instance.tasks import Task, tasks_of
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -21,16 +22,6 @@ Load = tuple[float, ...]
 """An amount of each measure of load."""
 PLANT = -1
 """In place of an order's index in `Legs`: where trips start and, as a leg's far end, where they end."""
-
-
-class Task(NamedTuple):
-    """One step of one order."""
-
-    order: int
-    number: int
-    modes: tuple[Mode, ...]
-    predecessor: int | None
-    """The task that must end first. An order's first task waits for its release."""
 
 
 class Legs(NamedTuple):
@@ -94,12 +85,7 @@ class Instance:
 
     @cached_property
     def tasks(self) -> tuple[Task, ...]:
-        """Order by order, and each order's in turn."""
-        tasks: list[Task] = []
-        for j, order in enumerate(self.problem.orders):
-            for k, step in enumerate(order.steps):
-                tasks.append(Task(j, step.number, step.modes, len(tasks) - 1 if k else None))
-        return tuple(tasks)
+        return tasks_of(self.problem)
 
     @cached_property
     def carried(self) -> "Instance":
@@ -181,6 +167,13 @@ class Instance:
     # The roads.
 
     @cached_property
+    def drives_free(self) -> bool:
+        """Whether some driving costs nothing."""
+        problem = self.problem
+        free = any(not (vehicle.cost_per_minute or vehicle.cost_per_km) for vehicle in problem.vehicles)
+        return free and problem.has_deliveries and bool(problem.travel.minutes.any())
+
+    @cached_property
     def sites(self) -> Ints:
         """Each order's place in the travel matrices."""
         return np.array(
@@ -234,13 +227,3 @@ def shortest_from_plant(legs: Floats) -> Floats:
         settled[nearest] = np.inf
         np.minimum(distance, distance[nearest] + legs[nearest, :n], out=distance)
     return distance
-
-
-def mode_cost(problem: Problem, mode: Mode) -> float:
-    """What a step costs on the mode's machine, without its changeover."""
-    return problem.machine[mode.machine].cost_per_minute * mode.minutes
-
-
-def least_work(order: Order) -> float:
-    """The minutes of its steps, each on its quickest machine."""
-    return sum(min(mode.minutes for mode in step.modes) for step in order.steps)

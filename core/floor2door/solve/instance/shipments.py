@@ -9,9 +9,8 @@ from floor2door.solve.instance.instance import Instance
 
 
 def drives_free(problem: Problem) -> bool:
-    """Whether some driving costs nothing."""
-    free = any(not (vehicle.cost_per_minute or vehicle.cost_per_km) for vehicle in problem.vehicles)
-    return free and problem.has_deliveries and bool(problem.travel.minutes.any())
+    """`Instance.drives_free`, for code that has only the problem."""
+    return Instance(problem, problem.scenario).drives_free
 
 
 def in_delivery_sequence(problem: Problem, lines: Iterable[str]) -> list[Order]:

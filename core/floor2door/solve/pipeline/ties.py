@@ -12,7 +12,6 @@ from floor2door.model import Plan
 from floor2door.solve.engine.compiled import await_kernels
 from floor2door.solve.engine.registry import supports
 from floor2door.solve.engine.run import Run, is_better
-from floor2door.solve.instance.shipments import drives_free
 from floor2door.solve.methods import search
 from floor2door.solve.schedule.best_times import best_times
 
@@ -37,7 +36,7 @@ MOST_TO_RETIME = 2000
 
 
 def _shares(run: Run) -> Shares:
-    return FREE_DRIVING if drives_free(run.problem) else USUAL
+    return FREE_DRIVING if run.instance.drives_free else USUAL
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from itertools import count
 from floor2door.evaluate import evaluate
 from floor2door.model import Machine, Operation, Order, Plan, Problem, Scenario, Trip, Vehicle
 from floor2door.solve.engine.registry import supports
-from floor2door.solve.instance import Instance
+from floor2door.solve.instance import Instance, ready_after
 from floor2door.solve.prepare.reduce import only_pins, only_stops
 from floor2door.solve.prepare.split import Split
 from floor2door.solve.replan.changeovers import after_history, at_now, begun_changeovers
@@ -100,7 +100,7 @@ class Rest:
     def _order(self, order: Order) -> Order:
         done = self._done.get(order.id, [])
         steps = order.steps[len(done) :]
-        ready = max((operation.end for operation in done), default=order.release)
+        ready = ready_after(self._whole, done[-1]) if done else order.release
         under_way = bool(steps) and (bool(done) or order.in_progress)
         return replace(order, steps=steps, release=max(ready, self.now), in_progress=under_way)
 

@@ -10,7 +10,7 @@ from math import inf
 from floor2door.model import Operation, Order, Plan, Stop, Trip, to_second
 from floor2door.solve.engine.faults import broken_rule
 from floor2door.solve.engine.run import is_better
-from floor2door.solve.instance import Instance, Term
+from floor2door.solve.instance import Instance, Term, lag
 from floor2door.solve.schedule.hours import first_open
 from floor2door.solve.schedule.linear_hours import SECOND, Hours, seconds, shifts
 from floor2door.solve.schedule.steps import changeover
@@ -80,7 +80,7 @@ class _Timing:
             self.lp.gap(start, ready)
             if self.instance.counts(Term.INVENTORY) and (k or order.in_progress):
                 self.lp.charge(start, ready, order.quantity * order.wip_cost)
-            ready = end
+            ready = end.plus(lag(self.problem, order.id, step.number))
         self.made[order.id] = ready
         if order.collect:
             self._price(order, ready, ready)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from floor2door.model import Operation, Order, Plan, to_second
-from floor2door.solve.instance import Instance
+from floor2door.solve.instance import Instance, lag
 from floor2door.solve.schedule.hours import NOISE, finish, latest_start
 from floor2door.solve.schedule.layout import StepKey, sequences_of
 from floor2door.solve.schedule.steps import changeover, minutes_on, time_steps
@@ -36,8 +36,9 @@ def hold_back(instance: Instance, plan: Plan) -> Plan:
         if can_be_early(order) and operation.step == order.steps[-1].number:
             calendar = problem.machine[operation.machine].calendar
             minutes = minutes_on(order, operation.step, operation.machine)
-            start = latest_start(calendar, order.earliest, minutes)
-            if finish(calendar, start, minutes) < order.earliest - NOISE:
+            end = order.earliest - lag(problem, *key)
+            start = latest_start(calendar, end, minutes)
+            if finish(calendar, start, minutes) < end - NOISE:
                 start += 1 / 60  # The window opens in closed time, so the step must end after that.
             holds[key] = to_second(min(start, latest[key]))
     return replace(plan, operations=time_steps(problem, sequences_of(plan.operations), holds))
@@ -51,7 +52,7 @@ def _latest_starts(instance: Instance, plan: Plan) -> dict[StepKey, float]:
     for operation in reversed(plan.operations):
         order, machine = problem.order[operation.order], problem.machine[operation.machine]
         due = order.due if order.late_weight > 0 or order.agent in scenario.delta else FAR
-        end = max(operation.end, min(FAR, needed.get(order.id, due)))
+        end = max(operation.end, min(FAR, needed.get(order.id, due) - lag(problem, order.id, operation.step)))
         if after := following.get(machine.id):
             setup = changeover(machine, order.family, problem.order[after.order].family)
             free = latest[after.order, after.step]

@@ -3,8 +3,10 @@
 from collections import deque
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
+from math import inf
 
 from floor2door.model import InputError, Machine, Operation, Order, Problem, to_second
+from floor2door.solve.instance import lag, ready_after
 from floor2door.solve.schedule.hours import finish, first_open
 from floor2door.solve.schedule.layout import Sequences, StepKey
 
@@ -57,9 +59,10 @@ def time_steps(
             setup = changeover(machine, family, order.family)
             arrival = max(ready[order.id], holds[key]) if holds and key in holds else ready[order.id]
             start, end = earliest_slot(machine, free, setup, arrival, minutes_on(order, key[1], name))
-            ready[order.id] = end = to_second(end)
-            state[name] = (end, order.family)
-            operations.append(Operation(order.id, key[1], name, to_second(start), end))
+            operations.append(
+                operation := Operation(order.id, key[1], name, to_second(start), to_second(end))
+            )
+            ready[order.id], state[name] = ready_after(problem, operation), (operation.end, order.family)
             if key in following:
                 blocked.remove(following[key])
                 awake.append(home[following[key]])
@@ -71,7 +74,18 @@ def time_steps(
 
 
 def completions(problem: Problem, operations: Iterable[Operation]) -> dict[str, float]:
+    """When each order is ready after these operations, which may be only its first few."""
     done = {order.id: order.release for order in problem.orders}
     for operation in operations:
-        done[operation.order] = max(done[operation.order], operation.end)
+        done[operation.order] = max(done[operation.order], ready_after(problem, operation))
     return done
+
+
+def soonest_ready(problem: Problem, order: Order) -> list[float]:
+    """The release, then when the order is ready after each step, alone and with no changeovers."""
+    ready = [order.release]
+    for step in order.steps:
+        machines = ((problem.machine[mode.machine], mode.minutes) for mode in step.modes)
+        ends = (finish(machine.calendar, max(ready[-1], machine.ready), work) for machine, work in machines)
+        ready.append(min(ends, default=inf) + lag(problem, order.id, step.number))
+    return ready

@@ -72,7 +72,7 @@ def _weeks_needed(problem: Problem, every: Sequence[Hours], downtime: dict[str, 
     last = max(filter(isfinite, times))
     setup = max((minutes for machine in problem.machines for minutes in machine.setups.values()), default=0)
     steps = [step for order in problem.orders for step in order.steps]
-    work = sum(setup + max(mode.minutes for mode in step.modes) for step in steps)
+    work = sum(setup + max(mode.minutes for mode in step.modes) + step.wait_minutes for step in steps)
     plant, minutes = problem.site_index[problem.plant.id], problem.travel.minutes
     stops = [problem.site_index[order.site] for order in problem.orders]
     work += float((minutes[plant, stops] + minutes[stops, problem.site_index[problem.trip_end.id]]).sum())

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
+from floor2door.model import to_second
 from floor2door.tables.assemble.lines import Lines
 from floor2door.tables.assemble.machines import Named, Shop
 from floor2door.tables.assemble.spelling import warn_of_lookalikes
@@ -30,6 +31,7 @@ class RoutedStep(NamedTuple):
     number: int
     options: tuple[Option, ...]
     row: Row
+    wait_minutes: float
 
 
 Routings = Mapping[Owner, tuple[RoutedStep, ...]]
@@ -85,9 +87,19 @@ def _routing(rows: Sequence[Row], numbered: bool, alternatives: bool, shop: Shop
             message = f"Duplicate: this step is on this machine in row {first.line} as well."
             row.report("warning" if same else "error", "machine", message, "Keep one of the two rows.")
     return tuple(
-        RoutedStep(number, _options(steps[number], shop), next(iter(steps[number].values())))
-        for number in sorted(steps)
+        RoutedStep(number, _options(own, shop), next(iter(own.values())), _wait(own.values()))
+        for number, own in sorted(steps.items())
     )
+
+
+def _wait(rows: Collection[Row]) -> float:
+    """A step has one wait, whichever of its machines does it."""
+    given = [row for row in rows if row["wait_minutes"] is not None]
+    minutes = {row["wait_minutes"] for row in given}
+    if len(minutes) > 1:
+        message = "The rows of this step differ in the wait. The longest counts, on every machine."
+        given[0].report("warning", "wait_minutes", message, "Give the wait on one row of the step.")
+    return to_second(max(minutes, default=0.0))
 
 
 def _options(rows: Mapping[Named, Row], shop: Shop) -> tuple[Option, ...]:

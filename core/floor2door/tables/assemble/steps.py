@@ -57,9 +57,8 @@ def _routed(step: RoutedStep, order: Row) -> Step:
         )
         step.row.error("machine", message, "Raise the count, or add a row for another machine.")
     quantity = order.get("quantity", 1.0)
-    return _step(
-        step.number, [(machine, fixed + each * quantity) for machine, fixed, each in step.options], order
-    )
+    times = [(machine, fixed + each * quantity) for machine, fixed, each in step.options]
+    return _step(step.number, times, order, step.wait_minutes)
 
 
 def _on_any_machine(order: Row, column: str, factors: Sequence[tuple[str, float]]) -> Step:
@@ -71,13 +70,13 @@ def _on_any_machine(order: Row, column: str, factors: Sequence[tuple[str, float]
     return _step(1, [(machine, minutes * factor) for machine, factor in factors], order)
 
 
-def _step(number: int, times: Sequence[tuple[str, float]], order: Row) -> Step:
+def _step(number: int, times: Sequence[tuple[str, float]], order: Row, wait: float = 0.0) -> Step:
     modes = []
     for machine, minutes in times:
         if minutes > limits.LONGEST_MINUTES:
             order.error("quantity", f"Step {number} would take over a hundred years.", "Check the quantity.")
         modes.append(Mode(machine, to_second(minutes)))
-    return Step(number, tuple(modes))
+    return Step(number, tuple(modes), wait)
 
 
 def _report_lacking(row: Row, products: list[str], columns: Sequence[str]) -> None:

@@ -6,7 +6,7 @@ from math import inf
 from typing import NamedTuple
 
 from floor2door.model import Machine, Mode, Operation, Order, Plan, Problem
-from floor2door.solve.instance import mode_cost
+from floor2door.solve.instance import mode_cost, ready_after
 from floor2door.solve.schedule.hours import NOISE, finish
 from floor2door.solve.schedule.layout import StepKey, common_sequence, in_time_order, sequences_of
 from floor2door.solve.schedule.steps import changeover, earliest_slot, time_steps
@@ -69,7 +69,7 @@ class Shop:
         ]
         number = order.steps[self.steps_done[order.id]].number
         self.operations.append(Operation(order.id, number, mode.machine, start, end))
-        self.ready[order.id] = end
+        self.ready[order.id] = ready_after(self.problem, self.operations[-1])
         self.steps_done[order.id] += 1
         return True
 

@@ -130,12 +130,11 @@ class Data:
 
     def _add_ways(self, order: Order, made: float) -> float:
         """The ways to do the tasks of an order that is to be made by then. Returns its soonest completion."""
-        least = [min((mode.minutes for mode in step.modes), default=0.0) for step in order.steps]
         ready = order.release
-        for k in range(len(order.steps)):
-            ways = self._ways(len(self.ways), ready, made - sum(least[k + 1 :]))
-            self.ways.append(ways)
+        for a in range(len(self.ways), len(self.ways) + len(order.steps)):
+            self.ways.append(ways := self._ways(a, ready, made - self.tasks[a].tail))
             ready = min((way.window.first + way.window.elapsed for way in ways), default=ready)
+            ready += self.tasks[a].lag
         return ready
 
     def _ways(self, a: int, ready: float, deadline: float) -> list[Way]:

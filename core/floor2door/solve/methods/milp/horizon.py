@@ -61,7 +61,7 @@ def longest_trip(rows: list[Row]) -> float:
 
 
 def _longest_work(instance: Instance) -> list[dict[str, float]]:
-    """For each task and machine, its minutes with the longest changeover before it."""
+    """For each task and machine, its minutes with the longest changeover before it and the lag after it."""
     problem = instance.problem
 
     def setup(machine: str, order: Order) -> float:
@@ -69,7 +69,7 @@ def _longest_work(instance: Instance) -> list[dict[str, float]]:
         return max((minutes for (_, family), minutes in setups if family == order.family), default=0.0)
 
     return [
-        {mode.machine: mode.minutes + setup(mode.machine, problem.orders[task.order]) for mode in task.modes}
+        {m.machine: setup(m.machine, problem.orders[task.order]) + m.minutes + task.lag for m in task.modes}
         for task in instance.tasks
     ]
 
@@ -89,8 +89,9 @@ def _left_shifted_shop(instance: Instance, idle_until: float) -> float:
     all_open = Calendar.from_spans(span for m in machines for span in m.calendar.closed)
     together = finish(all_open, time, sum(max(work.values(), default=0.0) for work in works))
     slowest = [(m.calendar, max((work.get(m.id, 0.0) for work in works), default=0.0)) for m in machines]
+    lag = max((task.lag for task in instance.tasks), default=0.0)  # It runs on after a machine has closed.
     for _ in works:
-        time = max(
+        time = lag + max(
             [time, *(min(finish(hours, time, work), _closes_for_good(hours)) for hours, work in slowest)]
         )
     return min(together, time)

@@ -105,9 +105,12 @@ class Variables:
         ends = {a: _hull((w.first + w.elapsed, w.last + w.elapsed) for w in ws) for a, ws in windows.items()}
         self.start, self.end = self.reals("start", starts), self.reals("end", ends)
         self.release = self.reals("release", {j: (o.release, o.release) for j, o in enumerate(data.orders)})
-        self.made = self.release | {j: self.end[a] for j, a in data.last_task.items()}
+        lagged = {a: (ends[a][0] + t.lag, ends[a][1] + t.lag) for a, t in enumerate(data.tasks) if t.lag}
+        self.done = self.end | self.reals("done", lagged)
+        """When task a and the lag after it are over."""
+        self.made = self.release | {j: self.done[a] for j, a in data.last_task.items()}
         self.arrives = [
-            self.release[t.order] if t.predecessor is None else self.end[t.predecessor] for t in data.tasks
+            self.release[t.order] if t.predecessor is None else self.done[t.predecessor] for t in data.tasks
         ]
         """When task a's order is ready for it."""
         self.clocked = sorted(

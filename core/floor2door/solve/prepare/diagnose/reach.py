@@ -2,24 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from math import inf
 
 from floor2door.model import Order, Problem, Vehicle
 from floor2door.solve.instance import Floats, Instance, shortest_from_plant
 from floor2door.solve.prepare.reduce import pinned
-from floor2door.solve.schedule.hours import finish
+from floor2door.solve.schedule.steps import soonest_ready
 
 
 def soonest_ends(problem: Problem, order: Order) -> list[float]:
-    """The release, then the end of each step with the shop to itself and no changeovers."""
-    ends = [order.release]
-    for step in (pinned(problem.pins, order) if problem.pins.machines else order).steps:
-        end = inf
-        for mode in step.modes:
-            machine = problem.machine[mode.machine]
-            end = min(end, finish(machine.calendar, max(ends[-1], machine.ready), mode.minutes))
-        ends.append(end)
-    return ends
+    """`soonest_ready`, on the machines that the order's pins allow."""
+    return soonest_ready(problem, pinned(problem.pins, order) if problem.pins.machines else order)
 
 
 class ShortestTrips:

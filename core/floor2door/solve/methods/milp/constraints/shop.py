@@ -13,7 +13,8 @@ from floor2door.solve.methods.milp.variables import Constraints, Expr, Sums, Var
 def tasks(data: Data, v: Variables) -> Constraints:
     """Each task is done in one way, within that way's window, once its order is there.
 
-    Σ way = 1;  Σ first·way ≤ start ≤ Σ last·way;  end = start + Σ elapsed·way;  start ≥ arrives
+    Σ way = 1;  Σ first·way ≤ start ≤ Σ last·way;  end = start + Σ elapsed·way;  start ≥ arrives;
+    done = end + lag
     """
     for a, ways in enumerate(data.ways):
         chosen = [(v.way[a, w], way.window) for w, way in enumerate(ways)]
@@ -23,6 +24,8 @@ def tasks(data: Data, v: Variables) -> Constraints:
             yield v.start[a] <= quicksum(window.last * x for x, window in chosen)
         yield v.end[a] == v.start[a] + quicksum(window.elapsed * x for x, window in chosen)
         yield v.start[a] >= v.arrives[a]
+        if lag := data.tasks[a].lag:
+            yield v.done[a] == v.end[a] + lag
 
 
 def one_at_a_time(data: Data, v: Variables) -> Constraints:

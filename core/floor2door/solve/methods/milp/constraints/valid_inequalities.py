@@ -95,7 +95,7 @@ def dock_waits(data: Data, v: Variables) -> Constraints:
     """An order waits at the dock for the others on its trip that the same machine finishes after it.
 
     waits[j,i] ≤ before[j,i];  waits[i,j] + waits[j,i] = together[i,j];
-    depart[j] ≥ made[j] + loading + Σ_i minutes[i]·waits[j,i]
+    depart[j] ≥ the end of j's last task + loading + Σ_i minutes[i]·waits[j,i]
     """
     if not v.sooner:
         return
@@ -111,7 +111,7 @@ def dock_waits(data: Data, v: Variables) -> Constraints:
             yield waits[i, j] + waits[j, i] == v.together[i, j]
         for j in tied:
             work = quicksum(pool.minutes[last[i]] * waits[j, i] for i in tied if i != j)
-            yield v.depart[j] >= v.made[j] + data.loading + work
+            yield v.depart[j] >= v.end[last[j]] + data.loading + work
 
 
 def window_clashes(data: Data, v: Variables) -> Constraints:
