@@ -1,66 +1,95 @@
-"""What every suite shares: the chosen instances, the time limits, timed solves and saved references."""
+"""What every suite shares: the chosen instances and seeds, and the results that are already known."""
 
 import json
-import time
-from dataclasses import dataclass, replace
+import multiprocessing
+import os
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from dataclasses import replace
 from fnmatch import fnmatch
-from pathlib import Path
 
-from floor2door import generate
-from floor2door.model import Options
-from floor2door.solve import solve
 from floor2door.tables.export import json_bytes, write_atomically
 from tests.benchmarks import public
+from tests.benchmarks.trial import warm_up
+
+MOST_AT_ONCE = 2
 
 
-class Skipped(Exception):
-    """A suite lacks its files or its peer."""
+class Case:
+    """One thing to measure: `measure(trial, *arguments)` returns a dictionary of figures.
+
+    The name stands for the case in the saved file. A `reference` is a peer's result or some other yardstick,
+    which a change to our search does not outdate.
+    """
+
+    def __init__(self, name, measure, *arguments, reference=False):
+        self.name, self.measure, self.arguments, self.reference = name, measure, arguments, reference
+
+    def key(self, trial):
+        return f"{self.name} seed={trial.seed} scale={trial.scale:g}"
 
 
-@dataclass
 class Bench:
-    data: Path | None
-    peers: object
-    only: list[str]
-    scale: float
-    seed: int
-    saved: Path | None
+    def __init__(self, trial, seeds, only=(), saved=None, again=False):
+        self.trial, self.only, self.saved = trial, only, saved
+        self.trials = [replace(trial, seed=seed) for seed in seeds]
+        self._known = self._read()
+        self._outdated = set(self._known) if again else set()
 
     def wants(self, name):
         return not self.only or any(fnmatch(name, pattern) for pattern in self.only)
 
-    def folder(self, parent, name):
-        for folder in (self.data / parent / name, self.data / name) if self.data else ():
-            if folder.is_dir():
-                return folder
-        raise Skipped(f"give --data a folder that holds {parent}/{name}.")
-
     def public(self, kind):
-        return [
-            one for one in public.instances(self.folder("public", kind).parent, kind) if self.wants(one.name)
-        ]
+        folder = self.trial.folder("public", public.READERS[kind][0])
+        return public.instances(folder.parent, kind, self.wants)
 
-    def options(self, seconds, **others):
-        return Options(**{"time_limit": seconds * self.scale, "seed": self.seed} | others)
+    def once(self, case, trial=None):
+        """The case's figures for one seed."""
+        trial = trial or self.trial
+        if not self._knows(case, trial):
+            self._keep(case.key(trial), case.measure(trial, *case.arguments))
+        return self._known[case.key(trial)]
 
-    def solve(self, problem, seconds, scenario=None, **options):
-        """The result, whose `seconds` are measured from outside."""
-        started = time.monotonic()
-        result = solve(problem, scenario, self.options(seconds, **options))
-        return replace(result, seconds=time.monotonic() - started)
+    def measure(self, case):
+        """Each figure of the case as a list, with a value for each seed."""
+        results = [self.once(case, trial) for trial in self.trials]
+        return {name: [result[name] for result in results] for name in results[0]}
 
-    def reference(self, key, compute):
-        """A value to compare with, taken from the saved file if it is there."""
-        key = f"{key} scale={self.scale:g}"
-        known = json.loads(self.saved.read_bytes()) if self.saved and self.saved.exists() else {}
-        if key not in known:
-            known[key] = compute()
-            if self.saved:
-                write_atomically(self.saved, json_bytes(known))
-        return known[key]
+    def measure_on_one_core(self, cases):
+        """`measure` for each case. Two run at a time, each in a process that is held to one core."""
+        missing = [(case, trial) for case in cases for trial in self.trials if not self._knows(case, trial)]
+        pool = _one_core_processes()
+        try:
+            jobs = {pool.submit(c.measure, trial, *c.arguments): c.key(trial) for c, trial in missing}
+            for job in as_completed(jobs):
+                self._keep(jobs[job], job.result())
+        finally:
+            pool.shutdown(cancel_futures=True)
+        return [self.measure(case) for case in cases]
+
+    def _knows(self, case, trial):
+        key = case.key(trial)
+        return key in self._known and (case.reference or key not in self._outdated)
+
+    def _keep(self, key, figures):
+        self._known[key] = figures
+        self._outdated.discard(key)
+        if self.saved:
+            write_atomically(self.saved, json_bytes(self._read() | {key: figures}))
+
+    def _read(self):
+        return json.loads(self.saved.read_bytes()) if self.saved and self.saved.exists() else {}
 
 
-def warm_up():
-    """Compile the kernels, so that no row pays for it."""
-    for problem in (generate.furniture(15), generate.windows(5), generate.agents(15), generate.weighted(8)):
-        solve(problem, None, Options(time_limit=1))
+def _one_core_processes():
+    context = multiprocessing.get_context("spawn")
+    cores = sorted(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else range(os.cpu_count())
+    free = context.SimpleQueue()
+    for core in cores[:MOST_AT_ONCE]:
+        free.put(core)
+    return ProcessPoolExecutor(len(cores[:MOST_AT_ONCE]), context, _take_a_core, (free,))
+
+
+def _take_a_core(free):
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {free.get()})
+    warm_up(seconds=0.3)

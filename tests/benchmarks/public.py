@@ -195,7 +195,8 @@ def _routing(points, distances, orders, fleet, scenario):
     sites = tuple(
         Site(str(node), "customer" if node else "plant", x=x, y=y) for node, (x, y) in enumerate(points)
     )
-    return Problem(tuple(orders), (), tuple(fleet), sites, Travel(distances, distances), scenario=scenario)
+    travel = Travel(np.round(distances * 60) / 60, distances)  # Times are whole seconds.
+    return Problem(tuple(orders), (), tuple(fleet), sites, travel, scenario=scenario)
 
 
 def _stated_cost(path, scale=1):

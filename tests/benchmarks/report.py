@@ -2,6 +2,7 @@
 
 import platform
 import re
+from collections import Counter
 from pathlib import Path
 from statistics import fmean
 
@@ -19,13 +20,30 @@ class Table:
 
 
 def figure(value):
+    """A list holds a value for each seed, and is shown as their mean and range."""
+    if isinstance(value, list):
+        return _summary(value)
     if value is None:
         return "none"
     return f"{value:,.2f}".rstrip("0").rstrip(".") if isinstance(value, float) else str(value)
 
 
+def _summary(values):
+    if len(set(map(figure, values))) == 1:
+        return figure(values[0])
+    if any(isinstance(value, str) for value in values):
+        return ", ".join(f"{figure(value)} ({times})" for value, times in Counter(values).items())
+    if None in values:
+        others = [value for value in values if value is not None]
+        return f"none in {values.count(None)} of {len(values)}; else {_summary(others)}"
+    return f"{figure(fmean(values))} ({figure(min(values))} to {figure(max(values))})"
+
+
 def above(value, reference):
-    """By how many per cent a value exceeds its reference; None if either is missing."""
+    """By how many per cent a value exceeds its reference, seed by seed; None where either is missing."""
+    if isinstance(value, list):
+        references = reference if isinstance(reference, list) else [reference] * len(value)
+        return [above(*pair) for pair in zip(value, references, strict=True)]
     if value is None or not reference:
         return None
     return round(100 * (value - reference) / abs(reference), 9) + 0.0
@@ -35,6 +53,18 @@ def mean(values):
     """None if any value is missing, so that a failure can't improve an average."""
     values = list(values)
     return fmean(values) if values and None not in values else None
+
+
+def mean_by_seed(rows):
+    """The mean over instances, for each seed."""
+    return [mean(values) for values in zip(*rows, strict=True)]
+
+
+def spread(values):
+    """By how many per cent the largest value exceeds the least."""
+    if None in values:
+        return None
+    return above(max(values), min(values)) if any(values) else 0.0
 
 
 def hardware():

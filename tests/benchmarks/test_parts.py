@@ -7,8 +7,10 @@ import pytest
 from floor2door.evaluate import evaluate
 from floor2door.model import Mode, Operation, Plan, Stop, Trip
 from tests.benchmarks import public, weeks
+from tests.benchmarks.bench import Bench, Case
 from tests.benchmarks.hypervolume import hypervolume, shares
-from tests.benchmarks.report import mean
+from tests.benchmarks.report import figure, mean
+from tests.benchmarks.trial import Trial
 
 POINTS = "NODE_COORD_SECTION\n1 0 0\n2 3 4\n3 3 6\nDEMAND_SECTION\n1 0\n2 6\n3 4\n"
 
@@ -113,3 +115,29 @@ def test_shares_put_fronts_on_the_same_axes():
 
 def test_a_missing_result_spoils_the_mean():
     assert (mean([1.0, 3.0]), mean([1.0, None])) == (2, None)
+
+
+def test_seeds_are_shown_as_their_mean_and_range():
+    assert figure([1.0, 2.0, 6.0]) == "3 (1 to 6)"
+    assert figure([2.0, None, 2.0]) == "none in 1 of 3; else 2"
+    assert figure(["optimal", "feasible", "optimal"]) == "optimal (2), feasible (1)"
+
+
+def test_a_run_resumes_from_the_saved_results(tmp_path):
+    calls = []
+
+    def measure(trial, name):
+        calls.append((name, trial.seed))
+        return {"cost": 10 + trial.seed}
+
+    ours, peer = Case("ours", measure, "ours"), Case("peer", measure, "peer", reference=True)
+
+    def run(seeds, again=False):
+        calls.clear()
+        bench = Bench(Trial(), seeds, saved=tmp_path / "saved.json", again=again)
+        bench.measure(ours), bench.measure(peer)
+        return bench.measure(ours)["cost"], calls
+
+    assert run([0]) == ([10], [("ours", 0), ("peer", 0)])
+    assert run([0, 1]) == ([10, 11], [("ours", 1), ("peer", 1)])
+    assert run([1], again=True) == ([11], [("ours", 1)])

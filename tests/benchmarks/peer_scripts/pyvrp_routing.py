@@ -1,11 +1,11 @@
 """PyVRP with its default settings: a problem on stdin, a plan file on stdout.
 
-For one kind of vehicle, one trip each, hard windows, and the plant as site 0.
+For one trip for each vehicle, hard windows, and the plant as site 0.
 """
 
 import json
-import os
 import sys
+from collections import Counter
 from importlib.metadata import version
 from math import isfinite
 
@@ -13,11 +13,15 @@ import numpy as np
 import pyvrp
 from pyvrp.stop import MaxRuntime
 
+EXACT_SCALE = 1000
+"""For distances that are not rounded, as in PyVRP's own benchmarks."""
+
 
 def problem_data(request):
     minutes = np.array(request["minutes"])
     # PyVRP counts in whole numbers, and its penalties are tuned to the files' own scale.
-    scale = 1 if np.array_equal(minutes, np.rint(minutes)) else 10
+    scale = next((n for n in (1, 10) if np.allclose(minutes * n, np.rint(minutes * n))), EXACT_SCALE)
+    rate_scale = 1 if len(request["vehicles"]) == 1 else 100
 
     def times(**values):
         return {name: round(value * scale) for name, value in values.items() if isfinite(value)}
@@ -32,15 +36,19 @@ def problem_data(request):
         )
         for order in request["orders"]
     ]
-    (vehicle,) = request["vehicles"]
-    fleet = pyvrp.VehicleType(
-        vehicle["count"] or len(clients),
-        [round(vehicle["capacity"] * scale)],
-        **times(tw_late=vehicle["available_until"]),
-    )
+    fleet = [
+        pyvrp.VehicleType(
+            vehicle["count"] or len(clients),
+            [round(vehicle["capacity"] * scale)],
+            fixed_cost=round(vehicle["fixed_cost"] * scale * rate_scale),
+            unit_distance_cost=round(vehicle["cost_per_km"] * rate_scale),
+            **times(tw_late=vehicle["available_until"]),
+        )
+        for vehicle in request["vehicles"]
+    ]
     locations = [pyvrp.Location(site["x"], site["y"]) for site in request["sites"]]
     matrix = np.rint(minutes * scale).astype(np.int64)
-    return pyvrp.ProblemData(locations, clients, [pyvrp.Depot(0)], [fleet], [matrix], [matrix])
+    return pyvrp.ProblemData(locations, clients, [pyvrp.Depot(0)], fleet, [matrix], [matrix])
 
 
 def trip(request, unit, route):
@@ -51,7 +59,7 @@ def trip(request, unit, route):
         time, here = time + order["service_minutes"], order["site"]
     back = time + request["minutes"][here][0]
     return {
-        "vehicle": request["vehicles"][0]["id"],
+        "vehicle": request["vehicles"][route.vehicle_type()]["id"],
         "unit": unit,
         "departure": 0,
         "return": back,
@@ -61,12 +69,13 @@ def trip(request, unit, route):
 
 def main():
     request = json.load(sys.stdin)
-    if request["core"] is not None:
-        os.sched_setaffinity(0, {request["core"]})
     result = pyvrp.solve(
         problem_data(request), MaxRuntime(request["seconds"]), request["seed"], collect_stats=False
     )
-    trips = [trip(request, unit, route) for unit, route in enumerate(result.best.routes(), start=1)]
+    trips, units = [], Counter()
+    for route in result.best.routes():
+        units[route.vehicle_type()] += 1
+        trips.append(trip(request, units[route.vehicle_type()], route))
     json.dump({"method": f"PyVRP {version('pyvrp')}", "seconds": result.runtime, "trips": trips}, sys.stdout)
 
 

@@ -3,7 +3,10 @@
 from itertools import product
 
 from floor2door import generate
-from tests.benchmarks.report import Table, mean
+from floor2door.model.scenario import CARRIER_SCENARIOS
+from tests.benchmarks.bench import Case
+from tests.benchmarks.report import Table, mean_by_seed, spread
+from tests.benchmarks.trial import solved
 
 SHAPES = list(product((1, 2, 3), (1, 2, 3)))
 CORNER_SHAPES = [(1, 1), (1, 3), (2, 2), (3, 1), (3, 3)]
@@ -19,14 +22,15 @@ def windows(bench):
             name = f"windows-{orders}-{machines}-{vehicles}-{waiting}"
             if bench.wants(name):
                 seed = 100 * orders + 10 * machines + vehicles
-                results[name] = bench.solve(
-                    generate.windows(orders, machines, vehicles, waiting, seed=seed), limit
-                )
+                problem = generate.windows(orders, machines, vehicles, waiting, seed=seed)
+                results[name] = bench.measure(Case(name, solved, problem, limit))
         if results:
-            unproven = [name for name, result in results.items() if result.status != "optimal"]
-            seconds = [result.seconds for result in results.values()]
-            counts = (len(results), len(results) - len(unproven))
-            table.row(orders, limit * bench.scale, *counts, mean(seconds), max(seconds), ", ".join(unproven))
+            unproven = [name for name, found in results.items() if set(found["status"]) != {"optimal"}]
+            statuses = zip(*(found["status"] for found in results.values()), strict=True)
+            proven = [by_case.count("optimal") for by_case in statuses]
+            seconds = [found["seconds"] for found in results.values()]
+            times = (mean_by_seed(seconds), max(map(max, seconds)))
+            table.row(orders, limit * bench.trial.scale, len(results), proven, *times, ", ".join(unproven))
 
 
 def agents(bench):
@@ -34,6 +38,16 @@ def agents(bench):
     table = Table("Instance", "Status", "Cost", "Bound", "Certified gap (%)", "Seconds")
     for orders in (6, 9, 12, 30, 100, 200, 500):
         if bench.wants(name := f"agents-{orders}"):
-            result = bench.solve(generate.agents(orders, seed=orders), 60)
-            gap = None if result.gap is None else 100 * result.gap
-            table.row(name, result.status, result.objective, result.bound, gap, result.seconds)
+            found = bench.measure(Case(name, solved, generate.agents(orders, seed=orders), 60))
+            table.row(name, *map(found.get, ("status", "objective", "bound", "gap", "seconds")))
+
+
+def carrier(bench):
+    """A promise of 10, 30 s. Target: a gap under 25% at 20 orders, and seeds within 1% of each other."""
+    table = Table("Instance", "Status", "Objective", "Bound", "Certified gap (%)", "Seeds apart (%)")
+    for orders, scenario in product((20, 60), CARRIER_SCENARIOS):
+        if bench.wants(name := f"carrier-{orders}-{scenario}"):
+            problem = generate.carrier(orders, scenario=scenario, promise=10, seed=orders)
+            found = bench.measure(Case(name, solved, problem, 30))
+            figures = map(found.get, ("status", "objective", "bound", "gap"))
+            table.row(name, *figures, spread(found["objective"]))

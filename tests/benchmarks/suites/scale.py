@@ -11,9 +11,12 @@ import psutil
 from floor2door import generate
 from floor2door.model import Scenario
 from floor2door.solve import solve
+from tests.benchmarks.bench import Case
 from tests.benchmarks.report import Table
 
 POLL_SECONDS = 0.1
+MOVE_SECONDS = 8
+"""Moves are counted until they have taken so much processor time."""
 
 
 def scale(bench):
@@ -23,17 +26,50 @@ def scale(bench):
         *("Weighted E/T", "By `rules`", "Total cost"),
     )
     for orders in (100, 250, 500, 1000):
-        if not bench.wants(f"scale-{orders}"):
-            continue
-        # A fresh process for each size, so that none inherits another's memory.
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-            job = pool.submit(_measure, orders, bench.options(10))
-            megabytes = _peak_megabytes(job)
-        seconds, figures = job.result()
-        table.row(orders, f"{(orders + 1) ** 2:,}", *seconds, megabytes, *figures)
+        if bench.wants(name := f"scale-{orders}"):
+            table.row(orders, f"{(orders + 1) ** 2:,}", *bench.measure(Case(name, _afresh, orders)).values())
     print(
         "\nWall time includes loading the compiled kernels. Set-up is a search of one iteration, once loaded."
     )
+
+
+def moves(bench):
+    """Processor time for a move, on one core. Target: at most three times as long at 5,000 orders as at 100.
+
+    It is the difference between a short and a long search, both ended by `iterations`. The long one's
+    moves for breaking ties are in its time, and not in its count.
+    """
+    names = {orders: bench.trial.week_name(orders) for orders in (100, 300, 1000, 3000, 5000)}
+    names = {orders: name for orders, name in names.items() if bench.wants(name)}
+    found = bench.measure_on_one_core([Case(f"{name} moves", _move, n) for n, name in names.items()])
+    table = Table("Instance", "Moves", "Microseconds a move", "Times the first row's")
+    for name, figures in zip(names.values(), found, strict=True):
+        ratios = [own / first for own, first in zip(figures["time"], found[0]["time"], strict=True)]
+        table.row(name, figures["moves"], figures["time"], ratios)
+
+
+def _move(trial, orders):
+    problem, wanted = trial.week(orders)[0], MOVE_SECONDS * trial.scale
+
+    def seconds(iterations):
+        started = time.process_time()
+        trial.solve(problem, 0, time_limit=1e5, method="search", workers=1, iterations=iterations)
+        return time.process_time() - started
+
+    count, fixed = 1000, seconds(1)
+    while (extra := seconds(1 + count) - fixed) < wanted and count < 1e9:
+        count = int(count * min(10, 1.3 * wanted / max(extra, 1e-3)))
+    return {"moves": count, "time": 1e6 * extra / count}
+
+
+def _afresh(trial, orders):
+    """In a process of its own, so that no size inherits another's memory."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        job = pool.submit(_measure, orders, trial.options(10))
+        megabytes = _peak_megabytes(job)
+    seconds, figures = job.result()
+    names = ("wall", "first plan", "set-up", "megabytes", "weighted_et", "by rules", "cost")
+    return dict(zip(names, (*seconds, megabytes, *figures), strict=True))
 
 
 def _measure(orders, options):

@@ -5,8 +5,10 @@ from math import ceil
 
 from floor2door import generate
 from floor2door.tables import load
-from tests.benchmarks.peers import peer_result
-from tests.benchmarks.report import Table, above, figure, mean
+from tests.benchmarks.bench import Case
+from tests.benchmarks.peers import peer_case
+from tests.benchmarks.report import Table, above, figure, mean_by_seed
+from tests.benchmarks.trial import solved
 
 # Orders: steps, machines and vehicles. The first two are rows of Mohammadi et al.'s table 10.
 FLEXIBLE_SHOPS = {12: (3, 3, 15), 25: (4, 7, 25), 50: (4, 8, 40), 60: (4, 8, 48)}
@@ -34,30 +36,25 @@ def flexible(bench):
         if not bench.wants(name := f"flexible-{orders}"):
             continue
         problem = flexible_shop(orders)
-        epsilon, cheapest = bench.reference(f"{name} epsilon", lambda p=problem: _binding_epsilon(bench, p))
+        epsilon, cheapest = bench.once(Case(f"{name} epsilon", _binding_epsilon, problem, reference=True))
         problem = replace(problem, scenario=replace(problem.scenario, epsilon=epsilon))
-        ours = bench.solve(problem, 6)
-        plan, cost = peer_result(bench, "cpsat_shop.py", problem, 60)
-        peer = (plan["method"], cost or "no plan within ε", plan.get("bound"))
+        ours = bench.measure(Case(f"{name} within {epsilon}", solved, problem, 6))
+        peer = bench.measure(peer_case(bench, "cpsat_shop.py", f"{name} within {epsilon}", problem, 60))
         table.row(
-            name,
-            epsilon,
-            cheapest,
-            ours.objective,
-            ours.bound,
-            ours.seconds,
-            *peer,
-            above(ours.objective, cost),
+            *(name, epsilon, cheapest),
+            *map(ours.get, ("objective", "bound", "seconds")),
+            *map(peer.get, ("method", "objective", "bound")),
+            above(ours["objective"], peer["objective"]),
         )
 
 
-def _binding_epsilon(bench, problem):
+def _binding_epsilon(trial, problem):
     """A quarter of the way from the most punctual plan to the cheapest, as in the paper's example.
 
     The cheapest plan's cost comes too, to show how much ε binds.
     """
     punctual, cheap = (
-        bench.solve(problem, 3, replace(problem.scenario, name=name), method="search", seed=0).kpis
+        trial.solve(problem, 3, replace(problem.scenario, name=name), method="search").kpis
         for name in ("on-time", "tradeoff")
     )
     return ceil(punctual.weighted_et + (cheap.weighted_et - punctual.weighted_et) / 4), cheap.total_cost
@@ -65,22 +62,27 @@ def _binding_epsilon(bench, problem):
 
 def job_shop(bench):
     """Brandimarte's flexible job shops, 30 s. Target: within 2% of the best known on average."""
-    instances, gaps = bench.public("job-shop"), []
-    table = Table("Instance", "Best known", "Makespan", "Above (%)", "Status", "Seconds")
-    for instance in instances:
-        result = bench.solve(instance.problem, 30)
-        gaps.append(above(result.objective, instance.best_known))
-        table.row(
-            instance.name, instance.best_known, result.objective, gaps[-1], result.status, result.seconds
-        )
-    print(f"\nMean: {figure(mean(gaps))}% above the best known.")
+    _makespans(bench, bench.public("job-shop"))
+
+
+def large_shop(bench):
+    """Shops of 400 to 1,000 steps, 30 s. Target: within 2.5% of the best known on average."""
+    _makespans(bench, bench.public("large-shop"))
+
+
+def _makespans(bench, instances):
+    table, gaps = Table("Instance", "Best known", "Makespan", "Above (%)", "Status", "Seconds"), []
+    for one in instances:
+        found = bench.measure(Case(one.name, solved, one.problem, 30))
+        gaps.append(above(found["objective"], one.best_known))
+        table.row(one.name, one.best_known, found["objective"], gaps[-1], found["status"], found["seconds"])
+    print(f"\nMean above the best known (%): {figure(mean_by_seed(gaps))}.")
 
 
 def working_shop(bench):
     """Downtime, changeovers and reloads together, 30 s. Target: a plan. `rules` is the baseline."""
-    problem = load(bench.folder("cases", "working-shop-30"))
+    problem = load(bench.trial.folder("cases", "working-shop-30"))
     table = Table("Method", "Status", "Weighted E/T", "Total cost", "Bound", "Seconds")
     for method in ("rules", "auto"):
-        result = bench.solve(problem, 30, method=method)
-        figures = (result.kpis.weighted_et, result.kpis.total_cost) if result.kpis else (None, None)
-        table.row(method, result.status, *figures, result.bound, result.seconds)
+        found = bench.measure(Case(f"working-shop-30 by {method}", solved, problem, 30, {"method": method}))
+        table.row(method, *map(found.get, ("status", "weighted_et", "cost", "bound", "seconds")))

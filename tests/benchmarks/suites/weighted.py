@@ -5,7 +5,9 @@ another method would find more, not how we compare with others.
 """
 
 from floor2door import generate
+from tests.benchmarks.bench import Case
 from tests.benchmarks.report import Table, above
+from tests.benchmarks.trial import solved
 
 LIMITS = {6: 10, 8: 10, 15: 10, 20: 10, 50: 30}
 MOST_ORDERS_FOR_MILP = 8
@@ -18,21 +20,20 @@ def weighted(bench):
         if not bench.wants(name := f"weighted-{orders}"):
             continue
         problem = generate.weighted(orders, seed=orders)
-        ours = bench.solve(problem, seconds)
-        value, source = bench.reference(name, lambda p=problem, s=seconds: _reference(bench, p, s))
-        table.row(
-            name, ours.objective, ours.status, ours.seconds, value, source, above(ours.objective, value)
-        )
+        ours = bench.measure(Case(name, solved, problem, seconds))
+        value, source = bench.once(Case(f"{name} reference", _reference, problem, seconds, reference=True))
+        figures = map(ours.get, ("objective", "status", "seconds"))
+        table.row(name, *figures, value, source, above(ours["objective"], value))
 
 
-def _reference(bench, problem, seconds):
+def _reference(trial, problem, seconds):
     if len(problem.orders) <= MOST_ORDERS_FOR_MILP:
-        exact = bench.solve(problem, 3 * seconds, method="milp")
+        exact = trial.solve(problem, 3 * seconds, method="milp")
         if exact.status == "optimal":
             return exact.objective, "proof by `milp`"
     values = []
     for seed in (101, 102):
-        result = bench.solve(problem, 2 * seconds, seed=seed)
+        result = trial.solve(problem, 2 * seconds, seed=seed)
         if result.status == "optimal":
             return result.objective, "proof by `auto`"
         values += [result.objective] if result.plan else []
