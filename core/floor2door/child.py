@@ -4,6 +4,7 @@ It is a plain subprocess because `multiprocessing` would run the caller's main s
 """
 
 import contextlib
+import gc
 import os
 import pickle
 import queue
@@ -16,6 +17,11 @@ from typing import IO, Any, Self
 Message = tuple[str, tuple[Any, ...]]
 END: Message = ("end", ())
 """Received last, once the other side is gone."""
+
+
+def collect_garbage_seldom() -> None:
+    """For a process of our own. At Python's usual pace, a fifth of the work on a large plan goes to this."""
+    gc.set_threshold(50_000)
 
 
 class Child:
@@ -67,6 +73,7 @@ class Parent:
     """The child's side. `first` holds the arguments of the parent's first message."""
 
     def __init__(self) -> None:
+        collect_garbage_seldom()
         # Solvers print, and Pyomo redirects the standard streams, so the pipes get descriptors of their own.
         self._source, self._channel = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)

@@ -5,6 +5,7 @@ from argparse import Namespace
 from collections.abc import Sequence
 from importlib import import_module
 
+from floor2door.child import collect_garbage_seldom
 from floor2door.cli.console import complain, tolerate_any_text
 from floor2door.cli.exits import Exit
 from floor2door.cli.parser import parse
@@ -41,5 +42,6 @@ def _run(arguments: Namespace) -> int:
         from floor2door.runs.server.launch import launch
 
         return launch(arguments.port, arguments.address or "127.0.0.1", arguments.headless)
+    collect_garbage_seldom()
     status: int = import_module(f"floor2door.cli.commands.{arguments.command}").run(arguments)
     return status

@@ -50,7 +50,15 @@ class Instance:
         return features_of(self.problem, self.scenario)
 
     def evaluate(self, plan: Plan) -> Evaluation:
-        return evaluate(self.problem, plan, self.scenario)
+        """The last plan's evaluation is kept, since a large plan takes long and is often judged twice."""
+        last = self._last_judged[0]
+        if last is None or last[0] is not plan:
+            self._last_judged[0] = last = (plan, evaluate(self.problem, plan, self.scenario))
+        return last[1]
+
+    @cached_property
+    def _last_judged(self) -> list[tuple[Plan, Evaluation] | None]:
+        return [None]
 
     # What is minimised.
 
@@ -207,11 +215,17 @@ class Instance:
         problem = self.problem
         sources = np.append(self.sites, problem.site_index[problem.plant.id])
         targets = np.append(self.sites, problem.site_index[problem.trip_end.id])
-        minutes = problem.travel.minutes[sources].take(targets, axis=1) * vehicle.time_factor * 60.0
-        minutes = np.round(minutes, out=minutes) / 60
-        stay = np.zeros_like(minutes)
-        stay[:, :-1] = self.column("service_minutes") + (sources[:, None] != self.sites) * self.visit_minutes
-        cost = (minutes + stay) * vehicle.cost_per_minute
+        # In place, since with thousands of orders each copy takes a good part of a second.
+        minutes = problem.travel.minutes[np.ix_(sources, targets)].astype(float, copy=False)
+        minutes *= vehicle.time_factor
+        minutes *= 60
+        np.divide(np.rint(minutes, out=minutes), 60, out=minutes)
+        stay = np.zeros(minutes.shape)
+        stay[:, :-1] = self.column("service_minutes")
+        if self.visit_minutes.any():
+            stay[:, :-1] += (sources[:, None] != self.sites) * self.visit_minutes
+        cost = minutes + stay
+        cost *= vehicle.cost_per_minute
         if vehicle.cost_per_km and problem.travel.km is not None:
             cost += vehicle.cost_per_km * problem.travel.km[sources].take(targets, axis=1)
         return Legs(minutes, stay, cost)

@@ -3,6 +3,7 @@
 Every step and trip stays among the same pauses and in the same shift, which makes calendars linear.
 """
 
+import time
 from collections import defaultdict
 from dataclasses import replace
 from math import inf
@@ -17,13 +18,14 @@ from floor2door.solve.schedule.steps import changeover
 from floor2door.solve.schedule.time_lp import ORIGIN, Moment, TimeLp
 
 
-def best_times(instance: Instance, plan: Plan) -> Plan:
-    """The plan itself if no times are better."""
+def best_times(instance: Instance, plan: Plan, time_limit: float = inf) -> Plan:
+    """The plan itself if no better times are found within the time limit."""
+    deadline = time.monotonic() + time_limit
     if instance.scenario.waiting == "none" or plan.now is not None or plan.unplanned or instance.has_one_plan:
         return plan
     if broken_rule(old := instance.evaluate(plan)):
         return plan
-    timed = _Timing(instance, plan).solve()
+    timed = _Timing(instance, plan).solve(deadline)
     if timed is None or timed == plan:
         return plan
     new = instance.evaluate(timed)
@@ -132,8 +134,8 @@ class _Timing:
         for agent, delta in scenario.delta.items():
             self.lp.limit(self.tardiness[agent], delta)
 
-    def solve(self) -> Plan | None:
-        at = self.lp.solve()
+    def solve(self, deadline: float) -> Plan | None:
+        at = self.lp.solve(deadline)
         if at is None:
             return None
         operations = []

@@ -21,6 +21,13 @@ def open_spans(calendar: Calendar, time: float) -> Iterator[tuple[float, float]]
         yield time, inf
 
 
+def stays_open(calendar: Calendar, start: float, end: float) -> bool:
+    """Whether there is no closed time between two moments."""
+    closed = calendar.closed
+    index = bisect_right(closed, (start, inf))
+    return (index == 0 or closed[index - 1][1] <= start) and (index == len(closed) or end <= closed[index][0])
+
+
 def first_open(calendar: Calendar, time: float) -> float:
     """The first working moment at or after `time`; infinite if there is none."""
     if not calendar.closed:

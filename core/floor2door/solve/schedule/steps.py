@@ -7,7 +7,7 @@ from math import inf
 
 from floor2door.model import InputError, Machine, Operation, Order, Problem, to_second
 from floor2door.solve.instance import lag, ready_after
-from floor2door.solve.schedule.hours import finish, first_open
+from floor2door.solve.schedule.hours import finish, first_open, stays_open
 from floor2door.solve.schedule.layout import Sequences, StepKey
 
 
@@ -19,9 +19,8 @@ def earliest_slot(
     machine: Machine, free: float, setup: float, arrival: float, minutes: float
 ) -> tuple[float, float]:
     """A step's start and end, on a machine that is free from `free` and then needs a changeover."""
-    calendar = machine.calendar
-    if not calendar.closed:
-        start = max(arrival, free + setup)
+    calendar, start = machine.calendar, max(arrival, free + setup)
+    if not calendar.closed or stays_open(calendar, free if setup else start, start + minutes):
         return start, start + minutes
     start = max(arrival, finish(calendar, free, setup))
     if minutes > 0:

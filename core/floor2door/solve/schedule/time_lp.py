@@ -1,5 +1,6 @@
 """A linear programme over moments in whole seconds, with further objectives that break ties."""
 
+import time
 from collections.abc import Callable, Mapping
 from math import inf
 from typing import Any, NamedTuple
@@ -73,13 +74,13 @@ class TimeLp:
     def limit(self, terms: Mapping[int, float], minutes: float) -> None:
         self._rows.append((-inf, minutes * 60 + 1e-5, terms))
 
-    def solve(self) -> Callable[[Moment], float] | None:
-        """Each moment in minutes, or None if the limits can't be met."""
+    def solve(self, deadline: float = inf) -> Callable[[Moment], float] | None:
+        """Each moment in minutes, or None if the limits can't be met or the deadline comes first."""
         highs = self._highs()
         ties = (np.array([terms.get(k, 0.0) for k in range(len(self.costs))]) for terms in self.ties)
         best: list[float] = []
         for costs in filter(np.any, [np.array(self.costs), *ties, self._preference()]):
-            if (times := self._minimise(highs, costs)) is None:
+            if (times := self._minimise(highs, costs, deadline)) is None:
                 break
             best, paid = times.tolist(), np.flatnonzero(costs)
             highs.addRow(-inf, costs @ times + 1e-6, len(paid), paid, costs[paid])
@@ -113,9 +114,13 @@ class TimeLp:
         )
         return highs
 
-    def _minimise(self, highs: Any, costs: NDArray[np.float64]) -> NDArray[np.float64] | None:
+    def _minimise(
+        self, highs: Any, costs: NDArray[np.float64], deadline: float
+    ) -> NDArray[np.float64] | None:
         columns = np.arange(len(costs))
         highs.changeColsCost(len(costs), columns, costs)
+        # For a linear programme HiGHS counts the time of all its runs, and for an integer one only the last.
+        highs.setOptionValue("time_limit", highs.getRunTime() + max(0.0, deadline - time.monotonic()))
         highs.run()
         if highs.getModelStatus().name != "kOptimal":
             return None
@@ -123,7 +128,7 @@ class TimeLp:
         if np.abs(times - times.round())[self._moments].max() > 0.01:
             highs.changeColsIntegrality(len(costs), columns, np.ones(len(costs), np.uint8))
             highs.setOptionValue("mip_rel_gap", 0.0)
-            highs.setOptionValue("time_limit", INTEGER_SECONDS)
+            highs.setOptionValue("time_limit", min(INTEGER_SECONDS, max(0.0, deadline - time.monotonic())))
             highs.run()
             if not highs.getSolution().value_valid:
                 return None

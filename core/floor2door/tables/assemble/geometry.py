@@ -1,6 +1,6 @@
 """Straight-line distances."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,15 +22,21 @@ def globe_km(starts: Matrix, ends: Matrix) -> Matrix:
 def straight_km(sites: Sequence[Site]) -> Matrix | None:
     """Between all sites, if all have coordinates of one kind."""
     if all(site.lat is not None for site in sites):
-        points = np.array([(site.lat, site.lon) for site in sites], dtype=float)
-        km = np.empty((len(points), len(points)))
-        # Each pair once, in blocks that stay in the processor's cache.
-        for first in range(0, len(points), _BLOCK):
-            rows = slice(first, first + _BLOCK)
-            km[rows, first:] = block = globe_km(points[rows], points[first:])
-            km[first:, rows] = block.T
-        return km
+        return _between_all(np.array([(site.lat, site.lon) for site in sites], dtype=float), globe_km)
     if all(site.x is not None for site in sites):
-        x, y = np.array([(site.x, site.y) for site in sites], dtype=float).T
-        return np.asarray(np.hypot(x[:, None] - x, y[:, None] - y))
+        return _between_all(np.array([(site.x, site.y) for site in sites], dtype=float), _plane_km)
     return None
+
+
+def _plane_km(starts: Matrix, ends: Matrix) -> Matrix:
+    return np.asarray(np.hypot(starts[:, :1] - ends[:, 0], starts[:, 1:] - ends[:, 1]))
+
+
+def _between_all(points: Matrix, distances: Callable[[Matrix, Matrix], Matrix]) -> Matrix:
+    """Each pair once, in blocks that stay in the processor's cache."""
+    km = np.empty((len(points), len(points)))
+    for first in range(0, len(points), _BLOCK):
+        rows = slice(first, first + _BLOCK)
+        km[rows, first:] = block = distances(points[rows], points[first:])
+        km[first:, rows] = block.T
+    return km

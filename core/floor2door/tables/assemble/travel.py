@@ -55,7 +55,10 @@ def _driven(reader: Reader, km: Matrix, speed: float | None) -> Matrix:
             f"There are no travel times and no speed_kmh setting, so {ASSUMED_SPEED_KMH:g} km/h is assumed."
         )
         reader.findings.append(Finding("note", message, table="settings"))
-    return np.round(km / (speed or ASSUMED_SPEED_KMH) * 3600) / 60
+    # In place, since with thousands of sites each copy takes a good part of a second.
+    seconds = km / (speed or ASSUMED_SPEED_KMH)
+    seconds *= 3600
+    return np.divide(np.rint(seconds, out=seconds), 60, out=seconds)
 
 
 def _check_named(places: Places, named: Collection[str], file: str) -> None:

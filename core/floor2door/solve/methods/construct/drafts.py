@@ -89,6 +89,8 @@ def _first_drafts(instance: Instance) -> Iterator[Draft]:
     if (pressed or Term.WEIGHTED_ET in first) and orders and orders[0].due < inf:
         draft = Draft(instance, shop(not flexible))
         yield draft.repaired(fill_punctually(draft.fleet, draft.fleet.shipments.of(orders)), QUICK_REPAIR)
+        if pressed and not draft.left and len(orders) > ORDERS_DRAFTED:
+            return
     count = 1 if instance.bookings is not None else max(1, ORDERS_DRAFTED // max(1, len(orders)))
     for cheapest, stops in list(variants)[:count]:
         draft = Draft(instance, shop(cheapest))

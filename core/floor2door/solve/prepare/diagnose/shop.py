@@ -17,11 +17,12 @@ def shop_shortage(problem: Problem) -> str | None:
     for step in (step for order in problem.orders for step in order.steps) if ending else ():
         if step.modes and (able := frozenset(mode.machine for mode in step.modes)) <= ending.keys():
             work[able] += min(mode.minutes for mode in step.modes)
-    total, hours = sum(work.values()), dict[str, float]()
+    total = sum(work.values())
+    # Machines share their calendars, and these are long.
+    calendars = {id(calendar): calendar for calendar in ending.values()}
+    hours = {key: _open_minutes(calendar, total) for key, calendar in calendars.items()}
     for able in work:
-        for name in able - hours.keys():
-            hours[name] = _open_minutes(ending[name], total)
-        available = sum(hours[name] for name in able)
+        available = sum(hours[id(ending[name])] for name in able)
         if (
             available < total
             and (needed := sum(m for others, m in work.items() if others <= able)) > available + NOISE
