@@ -7,7 +7,7 @@ from itertools import pairwise, permutations
 from math import inf
 
 from tests.support.brute_force_choices import fleets, sec, shops
-from tests.support.brute_force_timing import least_timing_cost
+from tests.support.brute_force_timing import least_refund, least_timing_cost
 
 NOISE = 1e-7
 
@@ -22,7 +22,7 @@ def optimum(problem, scenario):
             break
         value = candidate.exact()
         if value < inf and (scenario.epsilon is None or value <= scenario.epsilon + NOISE):
-            objectives = _objectives(scenario, candidate, value)
+            objectives = _objectives(scenario, candidate, value, exact=True)
             best = objectives if best is None else min(best, objectives)
     return best
 
@@ -46,11 +46,12 @@ def front(problem, scenario, agent=None):
     return points
 
 
-def _objectives(scenario, candidate, timing):
+def _objectives(scenario, candidate, timing, exact=False):
     cost = candidate.cost
     if scenario.name in ("contract", "manufacturer-dominates"):
         hire = candidate.problem.vehicle_price * len(scenario.departures or candidate.trips)
-        values = (candidate.shop.cost + hire + timing, candidate.fleet.cost + candidate.refund() - hire)
+        refund = candidate.refund(timing if exact else None)
+        values = (candidate.shop.cost + hire + timing, candidate.fleet.cost + refund - hire)
     else:
         values = {
             "tradeoff": (cost, timing),
@@ -76,7 +77,7 @@ def _candidates(problem, scenario, free_agent=None):
             timed = {}
             for shop in all_shops:
                 if shop.completions not in timed:
-                    timed[shop.completions] = _earliest_departures(problem, shop, fleet, bookings)
+                    timed[shop.completions] = _earliest_times(problem, scenario, shop, fleet, bookings)
                 if timed[shop.completions] is not None:
                     candidate = Candidate(problem, scenario, shop, fleet, timed[shop.completions], idles)
                     if all(candidate.tardiness(agent) <= limit + NOISE for agent, limit in limits.items()):
@@ -96,39 +97,57 @@ def _undominated(all_shops, vehicles_wait):
     return kept
 
 
-def _earliest_departures(problem, shop, fleet, bookings):
-    loading, departures = sec(problem.plant.service_minutes), []
+def _earliest_times(problem, scenario, shop, fleet, bookings):
+    """For each trip: its departure, then its deliveries, then its return."""
+    loading, timed = sec(problem.plant.service_minutes), []
     for trips in fleet.units:
         free = 0
         for trip in trips:
             soonest = max(free, *(shop.completions[index] for index in trip.orders)) + loading
-            booked = None if bookings is None else sec(bookings[len(departures)])
-            if booked is not None and booked < soonest:
+            tries = _departures(trip, soonest, loading) if bookings is None else [sec(bookings[len(timed)])]
+            driven = (_driven(scenario, trip, leaves, loading) for leaves in tries if leaves >= soonest)
+            if (times := next(filter(None, driven), None)) is None:
                 return None
-            for opens, closes in trip.shifts:
-                departure = max(soonest, opens + loading) if booked is None else booked
-                if opens + loading <= departure <= closes - trip.length:
-                    break
-            else:
-                return None
-            departures.append(departure)
-            free = departure + trip.length
-    return departures
+            timed.append(times)
+            free = times[-1]
+    return timed
+
+
+def _departures(trip, soonest, loading):
+    """The first departure that works is one of these: when it is loaded, or as a shift or a site opens."""
+    stops = zip(trip.offsets, trip.closed, strict=True)
+    on_the_dot = [opens - offset for offset, closed in stops for _, opens in closed if opens < inf]
+    at_full_length = [leaves + trip.length - trip.longest for leaves in on_the_dot]
+    return sorted({soonest, *(opens + loading for opens, _ in trip.shifts), *on_the_dot, *at_full_length})
+
+
+def _driven(scenario, trip, leaves, loading):
+    """None if a trip that leaves then breaks a rule."""
+    times, waited = [leaves], 0
+    for offset, closed in zip(trip.offsets, trip.closed, strict=True):
+        arrives = leaves + waited + offset
+        waited += sum(opens - arrives for shuts, opens in closed if shuts < arrives < opens)
+        times.append(leaves + waited + offset)
+    back = leaves + waited + trip.length
+    if back == inf or back - leaves > trip.longest or (waited and scenario.waiting != "anywhere"):
+        return None
+    in_shift = any(opens + loading <= leaves and back <= shuts for opens, shuts in trip.shifts)
+    return [*times, back] if in_shift else None
 
 
 class Candidate:
     """One shop with one fleet arrangement. Its timing cost is the part of the objective that times decide."""
 
-    def __init__(self, problem, scenario, shop, fleet, departures, idles):
+    def __init__(self, problem, scenario, shop, fleet, timed, idles):
         self.problem, self.scenario, self.shop, self.fleet = problem, scenario, shop, fleet
-        self.departures, self.idles = departures, idles
+        self.departures, self.idles = [times[0] for times in timed], idles
         """Whether it can pay to start a step later than it could."""
         self.trips = [trip for trips in fleet.units for trip in trips]
         self.cost = shop.cost + fleet.cost
         self.stops = [
-            (index, problem.orders[index], departure / 60, (departure + offset) / 60)
-            for trip, departure in zip(self.trips, departures, strict=True)
-            for index, offset in zip(trip.orders, trip.offsets, strict=True)
+            (index, problem.orders[index], times[0] / 60, time / 60)
+            for trip, times in zip(self.trips, timed, strict=True)
+            for index, time in zip(trip.orders, times[1:-1], strict=True)
         ]
         made = [end / 60 for end in shop.completions]
         self.stops += [(j, o, made[j], made[j]) for j, o in enumerate(problem.orders) if o.collect]
@@ -145,9 +164,14 @@ class Candidate:
     def tardiness(self, agent):
         return sum(max(0, arrives - o.due) for _, o, _, arrives in self.stops if o.agent == agent)
 
-    def refund(self):
-        promise = self.scenario.promise
-        return sum(o.carrier_penalty * max(0, to - leaves - promise) for _, o, leaves, to in self.stops)
+    def refund(self, timing=None):
+        """The least, given the timing cost. Without that, as if the vehicles never waited for a site."""
+        may_wait = self.scenario.waiting == "anywhere" and any(any(trip.closed) for trip in self.trips)
+        if may_wait and timing is not None:
+            return least_refund(self, timing)
+        stops = (stop for trip in self.trips for stop in zip(trip.orders, trip.offsets, strict=True))
+        orders, promise = self.problem.orders, self.scenario.promise
+        return sum(orders[j].carrier_penalty * max(0, offset / 60 - promise) for j, offset in stops)
 
     def exact(self):
         """The least timing cost. `floor` is the lateness with everything as early as it can be."""

@@ -23,6 +23,8 @@ class Route(NamedTuple):
     longest: float
     shifts: tuple
     cost: float
+    closed: tuple
+    """For each stop, the spans in which its site is closed."""
 
 
 class Fleet(NamedTuple):
@@ -183,4 +185,5 @@ def _route(problem, vehicle, indices):
         if opens < shuts
     ]
     cost = vehicle.cost_per_minute * time / 60 + vehicle.cost_per_km * km
-    return Route(indices, tuple(offsets), time, sec(vehicle.max_trip_minutes), tuple(shifts), cost)
+    closed = tuple(map(closed_seconds, orders))
+    return Route(indices, tuple(offsets), time, sec(vehicle.max_trip_minutes), tuple(shifts), cost, closed)

@@ -19,6 +19,22 @@ _highs.setOptionValue("presolve", "off")
 
 
 def least_timing_cost(candidate):
+    return _least(*_programme(candidate))
+
+
+def least_refund(candidate, timing):
+    """Among the times whose timing cost is the least there is."""
+    costs, rows, choices = _programme(candidate)
+    rows.append((-inf, timing * 60 * (1 + 1e-12) + 1e-8, costs))
+    refunds, promise = {}, sec(candidate.scenario.promise)
+    for trip in candidate.trips:
+        for j in trip.orders:
+            refunds["overdue", j] = candidate.problem.orders[j].carrier_penalty
+            rows.append((-promise, inf, {("overdue", j): 1, ("at", j): -1, ("leaves", trip.orders): 1}))
+    return _least(refunds, rows, choices)
+
+
+def _programme(candidate):
     """A row is (low, high, {variable: factor}); a case is a list of such rows, alike but for the limits."""
     costs, rows, choices = {"one": 0}, [(1, 1, {"one": 1})], []
     if candidate.idles:
@@ -26,6 +42,10 @@ def least_timing_cost(candidate):
     else:
         rows += [(end, end, {("made", j): 1}) for j, end in enumerate(candidate.shop.completions)]
     _fleet(candidate, costs, rows, choices)
+    return costs, rows, choices
+
+
+def _least(costs, rows, choices):
     best, open_nodes = inf, [choices]
     while open_nodes:
         node = open_nodes.pop()
@@ -111,7 +131,7 @@ def _runs(closed, seconds, setup):
 def _fleet(candidate, costs, rows, choices):
     problem, scenario = candidate.problem, candidate.scenario
     loading, earliest = sec(problem.plant.service_minutes), iter(candidate.departures)
-    road_wait = inf if scenario.waiting == "anywhere" and not scenario.has_carrier else 0
+    road_wait = inf if scenario.waiting == "anywhere" else 0
     for trips in candidate.fleet.units:
         for before, trip in zip([None, *trips], trips, strict=False):
             leaves, back, soonest = ("leaves", trip.orders), ("back", trip.orders), next(earliest)
@@ -119,7 +139,10 @@ def _fleet(candidate, costs, rows, choices):
             if before:
                 rows.append((loading, inf, {leaves: 1, ("back", before.orders): -1}))
             previous, passed = leaves, 0
-            for j, offset in zip(trip.orders, trip.offsets, strict=True):
+            for j, offset, closed in zip(trip.orders, trip.offsets, trip.closed, strict=True):
+                edges = [-inf, *(edge for span in closed for edge in span), inf]
+                spans = zip(edges[::2], edges[1::2], strict=True)
+                choices.append([[(a, b, {("at", j): 1})] for a, b in spans if a < inf and b > -inf])
                 rows.append((loading, inf, {leaves: 1, ("made", j): -1}))
                 rows.append((offset - passed, offset - passed + road_wait, {("at", j): 1, previous: -1}))
                 previous, passed = ("at", j), offset

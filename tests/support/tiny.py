@@ -56,7 +56,7 @@ FEATURES = (
 EVERYTHING = dict.fromkeys(FEATURES, True)
 ORDER_KINDS = ("lines", "collect", "shop_only")
 """Further switches, kept apart since the papers' own methods refuse them."""
-RULES = {"lags": Feature.LAGS}
+RULES = {"lags": Feature.LAGS, "opening_hours": Feature.OPENING_HOURS}
 """Further switches, each with its feature. A method is tested on those that the registry lists for it."""
 
 
@@ -134,6 +134,8 @@ def random_problem(seed, orders=3, shop=None, **features):
     made = _of_all_kinds(random.Random(f"kinds {seed}"), made, on)
     if "lags" in on:
         made = _with_lags(random.Random(f"lags {seed}"), made)
+    if "opening_hours" in on:
+        made = _with_opening_hours(random.Random(f"opening hours {seed}"), made)
     names = sorted({mode.machine for o in made for step in o.steps for mode in step.modes})
     machines = [_machine(rng, name, on) for name in names]
     if shop == "parallel" and rng.random() < 0.6:
@@ -240,6 +242,18 @@ def _with_lags(rng, orders):
         return replace(step, wait_minutes=rng.choice((0, 2, 5, 11, 30)))
 
     return [replace(o, steps=tuple(map(lagged, o.steps))) for o in orders]
+
+
+def _with_opening_hours(rng, orders):
+    """Most sites close a few times, and some of those for good in the end."""
+    hours = {}
+    for site in dict.fromkeys(o.site for o in orders if not o.collect):
+        spans, time = [], rng.choice((-5, 10, 20))
+        for _ in range(rng.choice((0, 2, 3, 3)) if hours else 3):
+            spans.append((time, time + rng.randint(3, 22)))
+            time = spans[-1][1] + rng.randint(1, 12)
+        hours[site] = closed(*spans, *([(time + 15, inf)] if rng.random() < 0.15 else []))
+    return [o if o.collect else replace(o, calendar=hours[o.site]) for o in orders]
 
 
 def _shifts(rng, hours):

@@ -48,6 +48,11 @@ def next_open(calendar: Calendar, time: float) -> float:
     return time
 
 
+def closed_at(calendar: Calendar, time: float) -> tuple[float, float] | None:
+    """The closed span that a moment lies in. The moments of closing and of opening lie in none."""
+    return next(iter(closed_between(calendar, time, time)), None)
+
+
 def after_working(calendar: Calendar, start: float, minutes: float) -> float:
     """When work of so many minutes ends, if it may begin at `start` and pauses over closed time."""
     if minutes <= 0:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from floor2door.evaluate.case import Case, exceeds, has_begun_loading, has_left
-from floor2door.evaluate.hours import TOLERANCE, is_time, snap
+from floor2door.evaluate.hours import TOLERANCE, closed_at, is_time, snap
 from floor2door.model import Delivery, Order, Trip, TripFigures, Vehicle, to_second
 from floor2door.wording import amount, exact_duration, trip_name, unit_name
 
@@ -76,6 +76,8 @@ def _drive(
             _check_wait(case, trip, order, stop.time, wait)
         wait = snap(wait) if wait > TOLERANCE else 0.0
         time = snap(stop.time)
+        if judged and order.calendar.closed:
+            _check_open(case, order, time)
         early, late = max(0.0, order.earliest - time), max(0.0, time - order.due)
         deliveries.setdefault(
             order.id, Delivery(order.id, completion[order.id], index, position, time, wait, early, late)
@@ -96,6 +98,13 @@ def _drive(
     cost = vehicle.cost_per_minute * (driving + leg + service) + vehicle.cost_per_km * km
     loading_start = trip.departure - problem.plant.service_minutes
     return TripFigures(load, loading_start, driving + leg, service, None if distances is None else km, cost)
+
+
+def _check_open(case: Case, order: Order, time: float) -> None:
+    if closed := closed_at(order.calendar, time):
+        until = f"until {case.when(closed[1])}" if is_time(closed[1]) else "and does not open again"
+        message = f"Order {order.id} is delivered at {case.when(time)}, when its site is closed {until}."
+        case.flag("opening-hours", message, order.id)
 
 
 def _check_wait(case: Case, trip: Trip, order: Order, time: float, wait: float) -> None:

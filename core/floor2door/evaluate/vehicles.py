@@ -4,9 +4,9 @@ from collections import defaultdict
 from math import inf
 
 from floor2door.evaluate.case import Case, has_begun_loading, has_left
-from floor2door.evaluate.hours import TOLERANCE, closed_between, next_unbroken
+from floor2door.evaluate.hours import TOLERANCE, closed_at, closed_between, next_unbroken
 from floor2door.evaluate.trips import has_times
-from floor2door.model import Order, Plan, Trip, Vehicle
+from floor2door.model import Order, Plan, Problem, Trip, Vehicle
 from floor2door.wording import exact_duration, trip_name, unit_name
 
 
@@ -109,9 +109,22 @@ def _check_dawdling(case: Case, vehicle: Vehicle, trip: Trip, ready: float) -> N
         or has_begun_loading(problem, trip, case.now)
     ):
         return
-    loading = problem.plant.service_minutes
-    ready = max(ready, vehicle.available_from, case.now)
-    soonest = next_unbroken(vehicle.calendar, ready, loading + trip.back - trip.departure) + loading
+    soonest = first_chance(problem, vehicle, trip, max(ready, vehicle.available_from, case.now))
     if trip.departure > soonest + TOLERANCE:
         message = f"could leave at {case.when(soonest)}, and no waiting is allowed."
         case.flag("waiting", f"{trip_name(problem, trip)} {message}", *trip.orders)
+
+
+def first_chance(problem: Problem, vehicle: Vehicle, trip: Trip, ready: float) -> float:
+    """The first departure at which this very trip fits into a shift and finds each of its sites open."""
+    loading = problem.plant.service_minutes
+    known = (stop for stop in trip.stops if stop.order in problem.order)
+    stops = [(problem.order[stop.order].calendar, stop.time - trip.departure) for stop in known]
+    while True:
+        departure = next_unbroken(vehicle.calendar, ready, loading + trip.back - trip.departure) + loading
+        openings = [
+            span[1] - after for hours, after in stops if (span := closed_at(hours, departure + after))
+        ]
+        if not openings or departure >= trip.departure:
+            return departure
+        ready = max(openings) - loading

@@ -1,4 +1,4 @@
-"""When a machine or vehicle is closed, and what the plan's minutes mean on a wall clock."""
+"""When a machine, vehicle or customer is closed, and what the plan's minutes mean on a wall clock."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass

@@ -25,6 +25,7 @@ Rule = Literal[
     "vehicle-hours",
     "trip-length",
     "travel",
+    "opening-hours",
     "waiting",
     "pin",
     "booking",

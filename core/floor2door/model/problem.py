@@ -61,6 +61,8 @@ class Order:
     """The customer collects it: `site` is the plant, it is on no trip, and it is delivered once made."""
     notes: str | None = None
     phone: str | None = None
+    calendar: Calendar = field(default_factory=Calendar)
+    """When it can't be delivered. Either end of a closed span is still open. Empty for a collected order."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -205,6 +205,6 @@ def _best_position(instance: Instance, trip: Trip, order: str) -> int:
 
     def minutes(position: int) -> float:
         route = [*orders[:position], problem.order[order], *orders[position:]]
-        return drive(instance, problem.vehicle[trip.vehicle], route)[1]
+        return drive(instance, problem.vehicle[trip.vehicle], route).minutes
 
     return min(range(len(orders) + 1), key=minutes)

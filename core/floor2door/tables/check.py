@@ -13,6 +13,7 @@ from floor2door.tables.assemble.lines import Lines, check_together, read_lines
 from floor2door.tables.assemble.loads import Loads
 from floor2door.tables.assemble.machines import read_machines
 from floor2door.tables.assemble.matrix import sites_named
+from floor2door.tables.assemble.opening_hours import read_opening_hours
 from floor2door.tables.assemble.orders import check_orders, read_orders
 from floor2door.tables.assemble.pins import read_pins
 from floor2door.tables.assemble.places import Places, read_places
@@ -123,6 +124,7 @@ def _build(reader: Reader, assumed: list[Finding]) -> Problem | None:
     setups = read_setups(reader["setups"], lines, shop)
     downtime = read_downtime(reader["downtime"], shop, times)
     rota = read_rota(reader, shop, fleet.vehicles, daily, times)
+    rota.sites = read_opening_hours(reader["opening_hours"], places.sites, times)
     pins = read_pins(reader["pins"], lines, orders, shop, fleet.vehicles)
     roads = settings.values | ({"speed_kmh": fleet.speed} if fleet.speed else {})
     travel = read_travel(reader, places, roads) if orders and not reader["sites"].broken else None

@@ -34,6 +34,10 @@ def _obstacles(timeline: Timeline, delivery: Delivery) -> Iterator[Part]:
     for stop in stops:
         spare = max(0.0, problem.order[stop.order].due - stop.time)
         waits += stop.wait if stop.position > delivery.position else 0.0
+        order = problem.order[stop.order]
+        if stop.position >= delivery.position or not on_the_road:
+            for closes, _ in closed_between(order.calendar, stop.time, inf)[:1]:
+                yield Part("opening-hours", waits + closes - stop.time, order.site)
         if stop.position < delivery.position and on_the_road:
             leeway = min(leeway, spare)
         elif stop.order != delivery.order:

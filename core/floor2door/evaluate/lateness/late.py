@@ -12,6 +12,7 @@ from floor2door.evaluate.hours import TOLERANCE, next_unbroken, open_minutes
 from floor2door.evaluate.lateness.causes import Cause, Part
 from floor2door.evaluate.lateness.timeline import Timeline
 from floor2door.evaluate.steps import Work
+from floor2door.evaluate.vehicles import first_chance
 from floor2door.model import Delivery, Machine, Order, Trip, to_second
 
 Resource = tuple[Literal["machine", "vehicle"], str]
@@ -78,8 +79,8 @@ def _step_delays(timeline: Timeline, work: Work, quickest: float) -> list[Delay]
 
 def _dock_delays(timeline: Timeline, delivery: Delivery, index: int) -> list[Delay]:
     """From the order's completion to the start of loading."""
-    trips = timeline.plan.trips
-    trip, loading = trips[index], timeline.problem.plant.service_minutes
+    problem, trips = timeline.problem, timeline.plan.trips
+    trip, loading = trips[index], problem.plant.service_minutes
     vehicle, name = timeline.vehicle(trip), timeline.vehicle_name(trip)
     resource: Resource = ("vehicle", trip.vehicle)
     completion = timeline.shop.completion
@@ -95,6 +96,10 @@ def _dock_delays(timeline: Timeline, delivery: Delivery, index: int) -> list[Del
     moments = [
         (absent, ready),
         (Delay("closed", 0, name, resource), next_unbroken(vehicle.calendar, ready, trip.back - start)),
+        (
+            Delay("opening-hours", 0, "its trip's sites"),
+            first_chance(problem, vehicle, trip, ready) - loading,
+        ),
         (Delay("booking" if timeline.scenario.name == "contract" else "held", 0), start),
     ]
     delays, clock = [], delivery.completion
@@ -111,8 +116,10 @@ def _road_delays(timeline: Timeline, order: Order, delivery: Delivery, trip: Tri
     riding = delivery.time - delivery.wait - trip.departure
     straight = problem.travel.minutes.item(problem.site_index[problem.plant.id], site)
     direct = min(riding, to_second(straight * timeline.vehicle(trip).time_factor))
+    closed = delivery.wait - open_minutes(order.calendar, delivery.time - delivery.wait, delivery.time)
     return [
         Delay("earlier-stops", riding - direct, timeline.vehicle_name(trip), ("vehicle", trip.vehicle)),
         Delay("road", direct - to_second(float(timeline.quickest_drives[site]))),
-        Delay("held", delivery.wait),
+        Delay("opening-hours", closed, order.site),
+        Delay("held", delivery.wait - closed),
     ]

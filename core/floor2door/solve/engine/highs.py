@@ -83,10 +83,11 @@ class Program:
             factors += own_factors
         self._highs.addRows(len(lows), lows, highs, len(columns), starts, columns, factors)
 
-    def exclude(self, values: Values) -> None:
-        """Cut off this one setting of the binaries."""
-        signs = [1.0 if values(self._variables[k]) > 0.5 else -1.0 for k in self._binaries]
-        self._highs.addRow(-inf, signs.count(1.0) - 1, len(signs), self._binaries, signs)
+    def exclude(self, values: Values, binaries: Sequence[Any] = ()) -> None:
+        """Cut off this one setting of these binaries, or by default of all."""
+        columns = [self._column[id(var)] for var in binaries] or list(self._binaries)
+        signs = [1.0 if values(self._variables[k]) > 0.5 else -1.0 for k in columns]
+        self._highs.addRow(-inf, signs.count(1.0) - 1, len(signs), columns, signs)
 
     def limit(self, variables: Sequence[Any], most: int) -> None:
         """Σ variables ≤ most"""

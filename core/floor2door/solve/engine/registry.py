@@ -25,26 +25,27 @@ _OWN_FLEET = {
     *(F.RELOADS, F.LATE_VEHICLES, F.VEHICLE_HOURS, F.LONGEST_TRIP, F.PINS),
 }
 _GENERAL = {*_OWN_FLEET, F.LINES, F.COLLECTION, F.CARRIER, F.BOOKINGS}
+_TIMED = {*_GENERAL, F.LAGS, F.OPENING_HOURS}
 
 SUPPORTS: Mapping[str, set[F]] = {
-    "rules": {*_GENERAL, F.LAGS},
+    "rules": {*_TIMED},
     "search": {*_GENERAL},
-    "milp": {*_GENERAL, F.LAGS},
+    "milp": {*_TIMED},
     "dp": {*_SIMPLE, F.SEVERAL_MACHINES, F.RELEASES, F.WEIGHTED_ET, F.RELOADS, F.LATE_VEHICLES},
     "benders": {*_SIMPLE, F.LONGEST_TRIP, F.PINS},
     "hpso": {*_OWN_FLEET},
     "sequential": {*_GENERAL},
     # The MILP's optional constraints. Each rests on an argument that a new rule can break.
-    "valid inequalities": {*_GENERAL, F.LAGS},
+    "valid inequalities": {*_TIMED},
     # The plans and proofs that follow from the route LP. The evaluator checks each plan against every rule.
     "route plans": _OWN_FLEET - {F.SEVERAL_MACHINES, F.RELOADS, F.PINS},
     # A bound or a proof that no plan exists may ignore whatever only removes plans or adds cost.
-    "quick bounds": {*_GENERAL, F.LAGS},
-    "shop LP": {*_GENERAL, F.LAGS} - {F.BOOKINGS},
-    "route LP": {*_GENERAL, F.LAGS} - {F.BOOKINGS},
-    "diagnosis": {*_GENERAL, F.LAGS},
+    "quick bounds": {*_TIMED},
+    "shop LP": _TIMED - {F.BOOKINGS},
+    "route LP": _TIMED - {F.BOOKINGS},
+    "diagnosis": {*_TIMED},
     # What is proven about the rest of a replanned day holds for the whole day.
-    "replan": {*_GENERAL, F.LAGS},
+    "replan": {*_TIMED},
 }
 
 

@@ -50,6 +50,7 @@ class Feature(Enum):
         "Pins.machines Pins.vehicles Pins.trips VehiclePin.vehicle VehiclePin.unit "
         "TripPin.orders TripPin.vehicle TripPin.unit Vehicle.part_of",
     )
+    OPENING_HOURS = "opening hours", "Order.calendar"
     EARLINESS = "delivery windows that open", "Order.earliest Order.early_weight"
     LIMITED_WAITING = "limits on waiting", "Scenario.waiting"
     WEIGHTED_ET = (
@@ -87,6 +88,7 @@ def features_of(problem: Problem, scenario: Scenario) -> frozenset[Feature]:
         Feature.VEHICLE_HOURS: any(vehicle.available_until < inf for vehicle in vehicles),
         Feature.LONGEST_TRIP: any(vehicle.max_trip_minutes < inf for vehicle in vehicles),
         Feature.PINS: bool(problem.pins),
+        Feature.OPENING_HOURS: any(order.calendar.closed for order in orders),
         Feature.EARLINESS: any(order.earliest > 0 and order.early_weight > 0 for order in orders),
         Feature.LIMITED_WAITING: scenario.waiting != "anywhere",
         Feature.WEIGHTED_ET: scenario.epsilon is not None

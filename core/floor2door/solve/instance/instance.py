@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from floor2door.evaluate import evaluate
 from floor2door.evaluate.case import allowed
-from floor2door.model import Evaluation, Order, Plan, Problem, Scenario, Vehicle, to_second
+from floor2door.model import Calendar, Evaluation, Order, Plan, Problem, Scenario, Vehicle, to_second
 from floor2door.solve.instance.features import Feature, features_of
 from floor2door.solve.instance.objectives import Objective, Term, objectives_of
 from floor2door.solve.instance.tasks import Task, tasks_of
@@ -94,6 +94,11 @@ class Instance:
     @cached_property
     def tasks(self) -> tuple[Task, ...]:
         return tasks_of(self.problem)
+
+    @cached_property
+    def calendars(self) -> tuple[Calendar, ...]:
+        """For each order, when it can't be delivered. Orders with the same hours mostly share one object."""
+        return tuple(order.calendar for order in self.problem.orders)
 
     @cached_property
     def carried(self) -> "Instance":
@@ -197,6 +202,10 @@ class Instance:
     def loading(self) -> float:
         """Minutes at the dock before each departure."""
         return self.problem.plant.service_minutes
+
+    def longest_wait(self, vehicle: Vehicle, minutes: float) -> float:
+        """The most that a trip may wait on the road, if it takes so many minutes without waiting."""
+        return max(0.0, vehicle.max_trip_minutes - minutes) if self.scenario.waiting == "anywhere" else 0.0
 
     def leg(self, vehicle: Vehicle, origin: str, destination: str) -> float:
         """The driving minutes between two sites."""

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import lru_cache
 from math import inf
 
-from floor2door.model import Order, Problem
+from floor2door.model import Calendar, Order, Problem
 from floor2door.solve.instance.instance import Instance
 
 
@@ -37,7 +38,7 @@ class Shipments:
                 [group] if instance.pinned_trips.keys().isdisjoint(group) else [(name,) for name in group]
             ):
                 lines = in_delivery_sequence(whole, part)
-                orders.append(merged(lines))
+                orders.append(merged(whole, lines))
                 self._lines[lines[0].id] = tuple(line.id for line in lines)
                 if pin := next(filter(None, map(whole.pins.vehicles.get, part)), None):
                     pins[lines[0].id] = pin
@@ -59,13 +60,21 @@ class Shipments:
         return {**completion, **last}
 
 
-def merged(lines: list[Order]) -> Order:
-    """The first line, with the load and the service of them all."""
+def merged(problem: Problem, lines: list[Order]) -> Order:
+    """The first line, with the load and the service of them all, and hours that leave time for the last."""
     if len(lines) == 1:
         return lines[0]
+    visit = problem.sites[problem.site_index[lines[0].site]].service_minutes
+    lead = visit + sum(line.service_minutes for line in lines[:-1])
     return replace(
         lines[0],
         size=sum(line.size for line in lines),
         service_minutes=sum(line.service_minutes for line in lines),
         line_of=None,
+        calendar=_closing_sooner(frozenset(line.calendar for line in lines), lead),
     )
+
+
+@lru_cache(maxsize=256)
+def _closing_sooner(calendars: frozenset[Calendar], minutes: float) -> Calendar:
+    return Calendar.from_spans((since - minutes, until) for each in calendars for since, until in each.closed)

@@ -164,18 +164,20 @@ class FrontRun(Run):
 def _granularity(problem: Problem, agent: str | None) -> float:
     """A number of which every well-timed plan's lateness is a whole multiple, or 0 if there is none."""
     scaled = any(vehicle.time_factor != 1 for vehicle in problem.vehicles)
-    minutes = np.append(problem.travel.minutes, [*_times(problem), 1 / 60 if scaled else 1])
+    minutes = np.append(problem.travel.minutes, [*_times(problem, set()), 1 / 60 if scaled else 1])
     seconds = int(np.gcd.reduce(np.rint(minutes[np.isfinite(minutes)] * 60).astype(np.int64)))
     weights = {1.0} if agent else {w for o in problem.orders for w in (o.early_weight, o.late_weight)}
     return seconds / 60 * common_unit(weights)
 
 
-def _times(value: object) -> Iterator[float]:
+def _times(value: object, seen: set[int]) -> Iterator[float]:
     """Every number in a part of the model that may be a time. One too many only makes the grid finer."""
     if isinstance(value, Real):
         yield float(value)
-    elif is_dataclass(value):
-        yield from _times([getattr(value, f.name) for f in fields(value) if not NO_TIME.fullmatch(f.name)])
+    elif is_dataclass(value) and id(value) not in seen:  # Many orders share one long calendar.
+        seen.add(id(value))
+        parts = [getattr(value, f.name) for f in fields(value) if not NO_TIME.fullmatch(f.name)]
+        yield from _times(parts, seen)
     elif isinstance(value, Collection) and not isinstance(value, str):
         for member in value.values() if isinstance(value, Mapping) else value:
-            yield from _times(member)
+            yield from _times(member, seen)

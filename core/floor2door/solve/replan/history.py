@@ -4,7 +4,7 @@ from dataclasses import replace
 from math import inf
 
 from floor2door.evaluate import evaluate, has_begun_loading, has_left, has_started
-from floor2door.model import Operation, Order, Plan, Problem, Scenario, Stop, Trip, to_second
+from floor2door.model import Operation, Order, Plan, Problem, Scenario, Trip, to_second
 from floor2door.solve.instance import Instance
 from floor2door.solve.prepare.reduce import only_stops
 from floor2door.solve.schedule.hours import NOISE, finish, first_open
@@ -86,14 +86,9 @@ def _carried_on(problem: Problem, order: Order, old: Operation, now: float) -> O
 
 def _reloaded(problem: Problem, scenario: Scenario, trip: Trip) -> Trip:
     """A trip at the dock, with the same departure, for the orders and roads that there are now."""
-    stops = only_stops(trip, problem.order).stops
-    orders = [problem.order[stop.order] for stop in stops]
-    offsets, minutes = drive(Instance(problem, scenario), problem.vehicle[trip.vehicle], orders)
-    start, timed = trip.departure, []
-    for stop, offset in zip(stops, offsets, strict=True):
-        if scenario.waiting == "anywhere":
-            # The time that a cancelled stop took is only waited out where it would make an order early.
-            wanted = stop.time if stops == trip.stops else min(stop.time, problem.order[stop.order].earliest)
-            start = max(start, wanted - offset)
-        timed.append(Stop(stop.order, to_second(start + offset)))
-    return replace(trip, stops=tuple(timed), back=to_second(start + minutes))
+    instance, stops = Instance(problem, scenario), only_stops(trip, problem.order).stops
+    way = drive(instance, problem.vehicle[trip.vehicle], [problem.order[stop.order] for stop in stops])
+    # The time that a cancelled stop took is only waited out where it would make an order early.
+    wishes = [s.time if stops == trip.stops else min(s.time, problem.order[s.order].earliest) for s in stops]
+    times = way.earliest(instance, -inf, trip.departure, wishes if scenario.waiting == "anywhere" else ())
+    return way.trip(trip.unit, times or way.leaving(trip.departure))

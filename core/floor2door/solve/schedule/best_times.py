@@ -1,6 +1,7 @@
 """The best times for fixed machines, sequences and trips, as a linear programme in whole seconds.
 
-Every step and trip stays among the same pauses and in the same shift, which makes calendars linear.
+Every step stays among the same pauses, every trip in its shift and every delivery in the same opening hours,
+which makes calendars linear.
 """
 
 import time
@@ -12,7 +13,7 @@ from floor2door.model import Operation, Order, Plan, Stop, Trip, to_second
 from floor2door.solve.engine.faults import broken_rule
 from floor2door.solve.engine.run import is_better
 from floor2door.solve.instance import Instance, Term, lag
-from floor2door.solve.schedule.hours import first_open
+from floor2door.solve.schedule.hours import first_open, open_span_at
 from floor2door.solve.schedule.linear_hours import SECOND, Hours, seconds, shifts
 from floor2door.solve.schedule.steps import changeover
 from floor2door.solve.schedule.time_lp import ORIGIN, Moment, TimeLp
@@ -96,10 +97,11 @@ class _Timing:
         lp.gap(departure, vehicle_back, loading)
 
         moments, clock, here = [departure], departure, problem.plant.id
-        for order in (problem.order[name] for name in trip.orders):
+        for order, time in ((problem.order[stop.order], stop.time) for stop in trip.stops):
             delivery = clock.plus(instance.leg(vehicle, here, order.site))
             if self.scenario.waiting == "anywhere":
                 delivery = lp.after_wait(delivery)
+            lp.within(delivery, *open_span_at(order.calendar, time))
             lp.gap(departure, self.made[order.id], loading)
             self._price(order, departure, delivery)
             moments.append(delivery)

@@ -6,9 +6,10 @@ from heapq import nsmallest
 from math import inf
 from typing import NamedTuple
 
-from floor2door.model import Plan, Problem, Stop, Trip, to_second
+from floor2door.model import Plan, Problem, Trip, to_second
 from floor2door.solve.engine.run import is_better
 from floor2door.solve.instance import PLANT, Instance
+from floor2door.solve.schedule.hours import NOISE, next_visit
 from floor2door.solve.schedule.linear_hours import SECOND, shifts
 from floor2door.solve.schedule.route import drive
 
@@ -53,6 +54,8 @@ def _is_fixed(instance: Instance, plan: Plan, trip: Trip) -> bool:
         return True
     if instance.scenario.waiting != "none" or instance.bookings is not None:
         return False
+    if any(problem.order[name].calendar.closed for name in trip.orders):
+        return True
     loading = trip.departure - problem.plant.service_minutes
     openings = [opens for opens, _ in shifts(problem.vehicle[trip.vehicle])[1:]]
     return _next_loading(problem, plan, trip) - trip.back < SECOND / 2 or to_second(loading) in openings
@@ -84,6 +87,11 @@ def _cheapest(instance: Instance, trip: Trip, back_by: float, effort: int) -> Tr
             penalty = sum(orders[j].carrier_penalty for j in left)
             for j in left:
                 arrives = route.time + minutes[i][j]
+                if (calendar := orders[j].calendar).closed:
+                    wait = next_visit(calendar, trip.departure + arrives) - trip.departure - arrives
+                    if wait == inf or wait > instance.longest_wait(vehicle, 0.0) + NOISE:
+                        continue
+                    arrives += wait
                 overdue = max(0.0, arrives - instance.scenario.promise)
                 cost, time = route.cost + leg_cost[i][j], arrives + stay[i][j]
                 if len(left) == 1:
@@ -96,10 +104,9 @@ def _cheapest(instance: Instance, trip: Trip, back_by: float, effort: int) -> Tr
         layer = nsmallest(width, kept, key=lambda state: state[1])
     if not layer:
         return trip
-    best = [orders[j] for j in layer[0][1].stops]
-    offsets, length = drive(instance, vehicle, best)
-    stops = (Stop(order.id, to_second(trip.departure + at)) for order, at in zip(best, offsets, strict=True))
-    return replace(trip, stops=tuple(stops), back=to_second(trip.departure + length))
+    way = drive(instance, vehicle, [orders[j] for j in layer[0][1].stops])
+    times = way.earliest(instance, -inf, booked=trip.departure)
+    return way.trip(trip.unit, times) if times else trip
 
 
 def _undominated(routes: list[PartialRoute]) -> list[PartialRoute]:

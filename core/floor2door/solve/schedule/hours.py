@@ -35,6 +35,27 @@ def first_open(calendar: Calendar, time: float) -> float:
     return next((start for start, end in open_spans(calendar, time) if end > start + NOISE), inf)
 
 
+def next_visit(calendar: Calendar, time: float) -> float:
+    """The first moment from `time` on at which a site takes a delivery, as it still does while closing."""
+    closed = calendar.closed
+    index = bisect_right(closed, (time - NOISE,))
+    return max(time, closed[index - 1][1]) if index else time
+
+
+def last_visit(calendar: Calendar, time: float) -> float:
+    """The last such moment up to `time`."""
+    closed = calendar.closed
+    index = bisect_right(closed, (time,))
+    return closed[index - 1][0] if index and time < closed[index - 1][1] - NOISE else time
+
+
+def open_span_at(calendar: Calendar, time: float) -> tuple[float, float]:
+    """The opening before an open moment, and the closing after it."""
+    closed = calendar.closed
+    index = bisect_right(closed, (time - NOISE,))
+    return closed[index - 1][1] if index else -inf, closed[index][0] if index < len(closed) else inf
+
+
 def finish(calendar: Calendar, time: float, minutes: float) -> float:
     """The end of work that may begin at `time` and pauses over closed time; infinite if it never ends."""
     if minutes <= 0 or not calendar.closed:

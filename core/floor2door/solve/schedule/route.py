@@ -1,13 +1,75 @@
-"""A trip with no waiting: whether it keeps the rules, how long its stops take, and when it can leave."""
+"""One trip: whether it keeps the rules, how long its stops take, and the earliest times that it can have."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
+from itertools import count, repeat
 from math import inf
 from operator import add
 from typing import NamedTuple
 
-from floor2door.model import Order, Vehicle
+from floor2door.model import Order, Stop, Trip, Vehicle, to_second
 from floor2door.solve.instance import Instance, Load
-from floor2door.solve.schedule.hours import NOISE, open_spans
+from floor2door.solve.schedule.hours import NOISE, last_visit, next_visit, open_spans
+from floor2door.solve.schedule.linear_hours import SECOND
+
+FEW_TRIES = 30
+"""Departures to try for a trip that may well have none, since calendars go on for years."""
+
+
+class Times(NamedTuple):
+    departure: float
+    deliveries: Sequence[float]
+    back: float
+
+
+class Drive(NamedTuple):
+    """A vehicle's way along some stops. `earliest` is the one place that knows every rule on its times."""
+
+    offsets: Sequence[float]
+    """Minutes from the departure to each delivery, with no waiting."""
+    minutes: float
+    """From the departure to the return, with no waiting."""
+    orders: Sequence[Order]
+    vehicle: Vehicle
+
+    def leaving(self, departure: float) -> Times:
+        """With no waiting, and no regard for any rule."""
+        return Times(departure, [departure + offset for offset in self.offsets], departure + self.minutes)
+
+    def earliest(
+        self,
+        instance: Instance,
+        ready: float,
+        booked: float | None = None,
+        wishes: Sequence[float] = (),
+        tries: int | None = None,
+    ) -> Times | None:
+        """The earliest times that keep the rules, if loading can begin at `ready`. None if there are none.
+
+        No delivery comes before its time in `wishes`. With `tries`, it gives up after so many departures.
+        """
+        loading, spare = instance.loading, instance.longest_wait(self.vehicle, self.minutes)
+        ready = ready if booked is None else max(ready, booked - loading)
+        for _ in count() if tries is None else range(tries):
+            first, last = next(departure_windows(self.vehicle, ready, loading, self.minutes), (inf, inf))
+            if first == inf or (booked is not None and first > booked + NOISE):
+                break
+            # `delayed` is the departure from which a vehicle that never waits would be as far.
+            delayed, deliveries = first, []
+            for order, offset, wish in zip(self.orders, self.offsets, wishes or repeat(-inf), strict=False):
+                deliveries.append(next_visit(order.calendar, max(delayed + offset, wish)))
+                delayed = deliveries[-1] - offset
+            if delayed == inf:
+                break
+            if delayed <= min(last, first + spare) + NOISE:
+                return Times(first, deliveries, delayed + self.minutes)
+            # Leaving later never brings the vehicle back sooner. If it overran its shift, it needs another.
+            next_shift = last + self.minutes + SECOND if delayed > last + NOISE else -inf
+            ready = max(delayed - spare - loading, next_shift)
+        return None
+
+    def trip(self, unit: int, times: Times) -> Trip:
+        stops = (Stop(o.id, to_second(time)) for o, time in zip(self.orders, times.deliveries, strict=True))
+        return Trip(self.vehicle.id, unit, to_second(times.departure), to_second(times.back), tuple(stops))
 
 
 class Route(NamedTuple):
@@ -23,6 +85,10 @@ class Route(NamedTuple):
     booked: float | None
     allowed: bool = True
     """Whether its vehicle may carry each of its orders."""
+    offsets: tuple[float, ...] = ()
+    """As in `Drive`."""
+    may_wait: bool = False
+    """Whether any rule can hold it up at a stop."""
 
     @property
     def size(self) -> float:
@@ -30,10 +96,22 @@ class Route(NamedTuple):
         return self.load[0]
 
     def extended(self, instance: Instance, vehicle: Vehicle, order: Order, made: float) -> "Route":
-        out = self.out + instance.leg(vehicle, self.site, order.site) + instance.stay(self.site, order)
-        load, ready = tuple(map(add, self.load, instance.load(order))), max(self.ready, made)
-        allowed = self.allowed and instance.may_carry(vehicle, order)
-        return Route((*self.orders, order), load, ready, order.site, out, self.booked, allowed)
+        offset = self.out + instance.leg(vehicle, self.site, order.site)
+        return Route(
+            (*self.orders, order),
+            tuple(map(add, self.load, instance.load(order))),
+            max(self.ready, made),
+            order.site,
+            offset + instance.stay(self.site, order),
+            self.booked,
+            self.allowed and instance.may_carry(vehicle, order),
+            (*self.offsets, offset),
+            self.may_wait or bool(order.calendar.closed),
+        )
+
+    def drive(self, instance: Instance, vehicle: Vehicle) -> Drive:
+        minutes = self.out + instance.leg(vehicle, self.site, instance.problem.trip_end.id)
+        return Drive(self.offsets, minutes, self.orders, vehicle)
 
     def back(self, instance: Instance, vehicle: Vehicle, free: float) -> float:
         """The earliest return of a vehicle that is free from then on; infinite if the trip breaks a rule."""
@@ -41,18 +119,35 @@ class Route(NamedTuple):
         ready, too_long = max(free, self.ready), minutes > vehicle.max_trip_minutes + NOISE
         if too_long or not self.allowed or not instance.fits(vehicle, self.load):
             return inf
-        return first_departure(vehicle, ready, instance.loading, minutes, self.booked) + minutes
+        if not self.may_wait:  # The same answer, without going through the stops.
+            return first_departure(vehicle, ready, instance.loading, minutes, self.booked) + minutes
+        times = self.drive(instance, vehicle).earliest(instance, ready, self.booked, tries=FEW_TRIES)
+        return times.back if times else inf
 
 
-def drive(instance: Instance, vehicle: Vehicle, orders: Iterable[Order]) -> tuple[list[float], float]:
-    """Minutes from departure to each delivery, and to the return."""
+def drive(instance: Instance, vehicle: Vehicle, orders: Sequence[Order]) -> Drive:
     here, clock, offsets = instance.problem.plant.id, 0.0, []
     for order in orders:
         clock += instance.leg(vehicle, here, order.site)
         offsets.append(clock)
         clock += instance.stay(here, order)
         here = order.site
-    return offsets, clock + instance.leg(vehicle, here, instance.problem.trip_end.id)
+    return Drive(offsets, clock + instance.leg(vehicle, here, instance.problem.trip_end.id), orders, vehicle)
+
+
+def best_window(order: Order) -> tuple[float, float]:
+    """The first and the last open moment at which a delivery is as punctual as it can be."""
+    opens, due, calendar = order.earliest if order.early_weight > 0 else -inf, order.due, order.calendar
+    if not calendar.closed:
+        return opens, due
+    first, last = next_visit(calendar, max(opens, 0.0)), last_visit(calendar, due)
+    if first <= last:
+        return first, last
+    # The site is closed throughout the window, so the delivery comes just before that or just after.
+    is_early = last >= 0 and (
+        first == inf or order.early_weight * (opens - last) < order.late_weight * (first - due)
+    )
+    return (last, last) if is_early else (first, first)
 
 
 def departure_windows(

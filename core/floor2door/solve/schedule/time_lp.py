@@ -59,6 +59,10 @@ class TimeLp:
             least = seconds(minutes) + sooner.offset - later.offset
             self._rows.append((least, inf, {later.column: 1.0, sooner.column: -1.0}))
 
+    def within(self, moment: Moment, first: float, last: float) -> None:
+        self.gap(moment, ORIGIN, first)
+        self.gap(ORIGIN, moment, -last)
+
     def excess(self, later: Moment, sooner: Moment) -> int:
         """A column that is at least max(0, later − sooner)."""
         column = self._column(0, inf)

@@ -1,4 +1,4 @@
-"""Downtime and working hours, written out as the spans in which a resource is closed."""
+"""Downtime and working hours, written out as the spans in which a resource or a site is closed."""
 
 from bisect import bisect
 from collections import defaultdict
@@ -37,7 +37,7 @@ def read_downtime(typed: Typed, shop: Shop, times: Times) -> dict[str, list[Span
 
 
 def with_calendars(problem: Problem, rota: Rota, downtime: dict[str, list[Span]]) -> Problem:
-    every = [*rota.machines.values(), *rota.vehicles.values(), *rota.daily.values()]
+    every = [*rota.machines.values(), *rota.vehicles.values(), *rota.daily.values(), *rota.sites.values()]
     count = _weeks_needed(problem, every, downtime) if any(hours.week for hours in every) else 0
     clock = problem.clock or _ANY_MONDAY
 
@@ -45,6 +45,15 @@ def with_calendars(problem: Problem, rota: Rota, downtime: dict[str, list[Span]]
     def calendar(*hours: Hours | None) -> Calendar:
         return Calendar.from_spans(span for each in hours if each for span in _closed(each, clock, count))
 
+    @cache
+    def visiting(hours: Hours) -> Calendar:
+        """A site takes a delivery at the moment of closing, so one that starts closed did not close at 0."""
+        return Calendar(tuple((since or -inf, until) for since, until in calendar(hours).closed))
+
+    orders = tuple(
+        replace(o, calendar=visiting(rota.sites[o.site])) if o.site in rota.sites else o
+        for o in problem.orders
+    )
     machines = tuple(
         replace(m, calendar=_with_stops(calendar(rota.machines.get(m.id)), downtime.get(m.id, ())))
         for m in problem.machines
@@ -52,7 +61,7 @@ def with_calendars(problem: Problem, rota: Rota, downtime: dict[str, list[Span]]
     vehicles = tuple(
         replace(v, calendar=calendar(rota.vehicles.get(v.id), rota.daily.get(v.id))) for v in problem.vehicles
     )
-    return replace(problem, machines=machines, vehicles=vehicles)
+    return replace(problem, orders=orders, machines=machines, vehicles=vehicles)
 
 
 def _with_stops(calendar: Calendar, stops: Sequence[Span]) -> Calendar:

@@ -53,6 +53,8 @@ class Rota:
     vehicles: dict[str, Hours] = field(default_factory=dict)
     daily: dict[str, Hours] = field(default_factory=dict)
     """From the vehicles table. A vehicle is open when both these and its shifts are."""
+    sites: dict[str, Hours] = field(default_factory=dict)
+    """The customers' opening hours."""
 
 
 def merged(spans: Iterable[Span]) -> tuple[Span, ...]:
@@ -114,13 +116,13 @@ def _read_shifts(
             "resource", resources, "machine or vehicle", "machines or vehicles"
         )
         if row.needs("from", "to") and known:
-            shifts[name] += _shifts(row, EVERY_DAY, times)
+            shifts[name] += shifts_of(row, EVERY_DAY, times)
             if name:
                 first_rows.setdefault(name, row)
     return shifts, first_rows
 
 
-def _shifts(row: Row, usual_days: Iterable[int | date], times: Times) -> list[Shift]:
+def shifts_of(row: Row, usual_days: Iterable[int | date], times: Times) -> list[Shift]:
     """The shifts of a row that has both ends."""
     start, end, day = row["from"], row["to"], row["date"]
     if day is not None and not isinstance(day, date):
@@ -183,7 +185,7 @@ def _own_shifts(row: Row, general: Sequence[Shift], times: Times) -> list[Shift]
             if not row.filled(column):
                 row.error(column, "Only one end of the machine's hours is given.", "Give both, or neither.")
         days = dict.fromkeys(shift.day for shift in general) or EVERY_DAY
-        return None if None in (row["from"], row["to"]) else _shifts(row, days, times)
+        return None if None in (row["from"], row["to"]) else shifts_of(row, days, times)
     if row["days"] is None:
         return None
     if not general:

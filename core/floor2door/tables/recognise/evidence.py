@@ -114,7 +114,7 @@ def _holds(pattern: Pattern, shown: Terms, context: Context | None) -> bool:
 def _weighed(table: Table, position: int, proposal: Proposal, shown: Terms) -> Candidate:
     (column, unit), score = proposal.field, proposal.score
     kind = SCHEMA[table.name].columns[column].kind
-    if kind == "days" and table.name != "shifts" and shown and not shown & {"words", "span"}:
+    if kind == "days" and table.name in ("machines", "vehicles") and shown and not shown & {"words", "span"}:
         score = 0  # a number of days
     elif not shown:
         # An empty column gives way to any that is filled.

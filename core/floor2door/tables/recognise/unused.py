@@ -12,7 +12,18 @@ from floor2door.tables.schema import SCHEMA
 from floor2door.tables.table import SKIPPED, Field, Table
 
 _LABELS = ("harmless", "id", "name", "description", "phone", "contact", "notes", "uom", "value", "sequence")
-_RULES = ("limit", "wait", "skill", "priority", "eligible", "available", "capacity", "max", "window")
+_RULES = (
+    "limit",
+    "wait",
+    "opening",
+    "skill",
+    "priority",
+    "eligible",
+    "available",
+    "capacity",
+    "max",
+    "window",
+)
 _ASSIGNMENTS = ("vehicle", "driver", "machine", "resource", "pickup")
 """Terms that matter whatever the cells look like; the second kind only among orders."""
 _AMOUNTS = {

@@ -22,6 +22,7 @@ KEYS = {
     "setups": ("machine", "from_family", "to_family"),
     "downtime": ("machine", "from", "to"),
     "shifts": ("resource", "days", "from", "to"),
+    "opening_hours": ("site", "days", "from", "to"),
     "pins": ("order", "step", "trip"),
 }
 """The columns that tell a table's rows apart."""

@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import inf
+from operator import gt
 
 from floor2door.model import Order
 from floor2door.solve.methods.construct.fleet import Block, Fleet, Unit
 from floor2door.solve.schedule.hours import NOISE
-from floor2door.solve.schedule.route import Route, departure_windows
+from floor2door.solve.schedule.route import FEW_TRIES, Route, Times, best_window
 
 NEIGHBOURS = 40
 UNITS_TRIED = 12
@@ -18,13 +19,16 @@ class PartialRoute:
     """A trip so far, leaving as early as it usefully can."""
 
     route: Route
-    departure: float
-    latest: float
-    """Leaving after this would make a stop late, or later."""
-    end: float
-    """Of the last service, with any waits for windows to open."""
-    back: float
-    lateness: float
+    times: Times
+    wishes: tuple[float, ...] = ()
+    """When each stop's window opens."""
+    limits: tuple[float, ...] = ()
+    """The time after which each stop would be late, or later than it is."""
+    latest: float = inf
+    """Leaving after this would break a limit."""
+    end: float = -inf
+    """Of the last service."""
+    lateness: float = 0.0
     """Of the last stop."""
 
 
@@ -32,26 +36,23 @@ def fill_punctually(fleet: Fleet, orders: Sequence[Order]) -> list[Block]:
     """Returns the blocks it found no room for, and the pinned trips."""
     pending = [order for order in orders if order.id not in fleet.instance.pinned_trips]
     left = [order for order in orders if order.id in fleet.instance.pinned_trips]
-    on_the_road = fleet.instance.scenario.waiting == "anywhere"
     back: dict[Unit, float] = {}
     while pending:
         seed = pending.pop(0)
-        starts = list(_starts(fleet, seed, back, on_the_road))
+        starts = list(_starts(fleet, seed, back))
         if not starts:
             left.append(seed)
             continue
         unit, partial = min(starts, key=lambda start: _rank(fleet, *start))
-        while choice := _next_stop(fleet, unit, partial, pending, on_the_road):
+        while choice := _next_stop(fleet, unit, partial, pending):
             index, partial = choice
             del pending[index]
         fleet.append(unit, partial.route)
-        back[unit] = partial.back
+        back[unit] = partial.times.back
     return fleet.blocks(left)
 
 
-def _starts(
-    fleet: Fleet, seed: Order, back: dict[Unit, float], on_the_road: bool
-) -> Iterator[tuple[Unit, PartialRoute]]:
+def _starts(fleet: Fleet, seed: Order, back: dict[Unit, float]) -> Iterator[tuple[Unit, PartialRoute]]:
     units = [
         unit
         for unit in fleet.units
@@ -61,8 +62,8 @@ def _starts(
     ]
     for unit in sorted(units, key=lambda unit: back.get(unit, -inf))[:UNITS_TRIED]:
         departure = back.get(unit, -inf) + fleet.instance.loading
-        empty = PartialRoute(fleet.route(unit.vehicle, ()), departure, inf, -inf, -inf, 0.0)
-        if partial := _with_stop(fleet, unit, empty, seed, on_the_road):
+        empty = PartialRoute(fleet.route(unit.vehicle, ()), Times(departure, (), departure))
+        if partial := _with_stop(fleet, unit, empty, seed):
             yield unit, partial
 
 
@@ -71,45 +72,37 @@ def _rank(fleet: Fleet, unit: Unit, partial: PartialRoute) -> tuple[float, float
 
 
 def _next_stop(
-    fleet: Fleet, unit: Unit, partial: PartialRoute, pending: list[Order], on_the_road: bool
+    fleet: Fleet, unit: Unit, partial: PartialRoute, pending: list[Order]
 ) -> tuple[int, PartialRoute] | None:
     """The order that adds least to the trip's end."""
     vehicle, best = unit.vehicle, None
     soonest = inf
     if len(unit.routes) + 1 < vehicle.max_trips:
         # Rather than stand about for longer than a trip takes, the vehicle goes home to reload.
-        soonest = partial.end + 2 * (partial.back - partial.departure) + NOISE
+        soonest = partial.end + 2 * (partial.times.back - partial.times.departure) + NOISE
     space = fleet.room(vehicle) - partial.route.size
     for index, order in enumerate(pending[:NEIGHBOURS]):
         if order.size > space or fleet.completion[order.id] > partial.latest or order.due < partial.end:
             continue
         arrival = partial.end + fleet.instance.leg(vehicle, partial.route.site, order.site)
         if arrival <= order.due and max(arrival, order.earliest) < soonest:
-            longer = _with_stop(fleet, unit, partial, order, on_the_road)
+            longer = _with_stop(fleet, unit, partial, order)
             if longer is not None and longer.lateness <= NOISE and longer.end < soonest:
                 best, soonest = (index, longer), longer.end
     return best
 
 
-def _with_stop(
-    fleet: Fleet, unit: Unit, partial: PartialRoute, order: Order, on_the_road: bool
-) -> PartialRoute | None:
-    problem, vehicle, before = fleet.problem, unit.vehicle, partial.route
-    route = fleet.extended(vehicle, before, order)
-    drive = fleet.instance.leg(vehicle, before.site, order.site)
-    home = fleet.instance.leg(vehicle, order.site, problem.trip_end.id)
-    loading, offset = fleet.instance.loading, before.out + drive
-    opens = order.earliest if order.early_weight > 0 else -inf
-    wish = max(partial.departure, route.ready + loading)
-    if not (on_the_road and before.orders):
-        wish = max(wish, opens - offset)
-    window = next(departure_windows(vehicle, wish - loading, loading, route.out + home), None)
-    if window is None or window[0] > partial.latest + NOISE or not fleet.fits_last(unit, route):
+def _with_stop(fleet: Fleet, unit: Unit, partial: PartialRoute, order: Order) -> PartialRoute | None:
+    """None if the longer trip breaks a rule, or makes one of its other stops late."""
+    instance, route = fleet.instance, fleet.extended(unit.vehicle, partial.route, order)
+    way, (opens, due) = route.drive(instance, unit.vehicle), best_window(order)
+    wishes, offset = (*partial.wishes, opens), way.offsets[-1]
+    # The wait for the first stop is spent at the dock.
+    leaves = max(partial.times.departure, wishes[0] - way.offsets[0])
+    times = way.earliest(instance, max(route.ready, leaves - instance.loading), None, wishes, FEW_TRIES)
+    if times is None or any(map(gt, times.deliveries, partial.limits)) or not fleet.fits_last(unit, route):
         return None
-    departure = window[0]
-    time = max(departure + offset, partial.end + drive, opens)
-    end = time + route.out - offset
-    if end + home > min(window[1] + route.out + home, departure + vehicle.max_trip_minutes) + NOISE:
-        return None
-    latest = min(partial.latest, max(order.due - offset, departure))
-    return PartialRoute(route, departure, latest, end, end + home, max(0.0, time - order.due))
+    time = times.deliveries[-1]
+    limit = max(due, time) + NOISE
+    latest, end = min(partial.latest, limit - offset), time + route.out - offset
+    return PartialRoute(route, times, wishes, (*partial.limits, limit), latest, end, max(0.0, time - due))

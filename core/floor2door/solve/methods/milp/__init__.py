@@ -48,6 +48,7 @@ def size(instance: Instance) -> int:
     count += stops * len(instance.bookings or ()) + problem.same_sequence * orders**3 // 12
     per_break = [(2 * tasks[m.id], m.calendar) for m in problem.machines]
     per_break += [(stops, v.calendar) for v in instance.fleet]
+    per_break += [(1, calendar) for calendar in instance.calendars]
     if orders and count <= MOST_BINARIES and any(calendar.closed for _, calendar in per_break):
         end = find_horizon(Level(instance, len(instance.objectives) - 1), fleet_rows(instance.carried)).back
         count += sum(n * sum(shuts < end for shuts, _ in calendar.closed) for n, calendar in per_break)

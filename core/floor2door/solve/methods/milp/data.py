@@ -1,7 +1,7 @@
 """The sets that the model is indexed by, and the range of every time in it."""
 
 from dataclasses import dataclass, replace
-from itertools import permutations
+from itertools import permutations, takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ from floor2door.solve.instance import PLANT, Term
 from floor2door.solve.methods.milp import horizon
 from floor2door.solve.methods.milp.fleet_rows import Row, fleet_rows
 from floor2door.solve.methods.milp.level import Level
+from floor2door.solve.schedule.hours import NOISE, open_spans
 from floor2door.solve.schedule.linear_hours import SECOND, Hours, Span, Window, seconds, shifts
 from floor2door.solve.schedule.steps import changeover
 
@@ -56,11 +57,13 @@ class Data:
         self.departure: list[Span] = []
         self.delivery: list[Span] = []
         self.ways: list[list[Way]] = []
-        most, longest = horizon.ceilings(level), horizon.longest_trip(self.rows)
+        most = horizon.ceilings(level)
         for j in range(len(self.orders)):
-            self._add_ranges(j, most, longest)
+            self._add_ranges(j, most)
         latest = max((last for _, last in self.departure), default=0.0)
         self.shifts = [[span for span in shifts(row.vehicle) if span[0] <= latest] for row in self.rows]
+        self.openings = {j: self._openings(j) for j, o in enumerate(self.carried) if o.calendar.closed}
+        """The open spans within which each order that has opening hours can be delivered."""
         self.legs = [
             (i, j, r)
             for r, row in enumerate(self.rows)
@@ -113,7 +116,7 @@ class Data:
             least = np.minimum(least, least[:, k, None] + least[k])
         return list(least.tolist())
 
-    def _add_ranges(self, j: int, most: dict[Term, float], longest_trip: float) -> None:
+    def _add_ranges(self, j: int, most: dict[Term, float]) -> None:
         """A second of margin keeps rounding from cutting off the very plan that the ceilings come from."""
         order = self.orders[j]
         first, last = horizon.delivery_range(self.level, order, most)
@@ -123,7 +126,8 @@ class Data:
             self._add_ways(order, min(self.horizon.made, last, leaves))
             return
         leaves = min(leaves, self.horizon.departure, last - self.soonest[j])
-        last = min(last, max(leaves, horizon.windows_open(self.level)) + longest_trip)
+        unhindered = max(leaves, horizon.windows_open(self.level))
+        last = min(last, horizon.last_return(self.instance, self.rows, unhindered))
         loaded = self._add_ways(order, min(self.horizon.made, leaves - self.loading)) + self.loading
         self.departure.append((loaded, leaves))
         self.delivery.append((max(first - SECOND, loaded + self.soonest[j]), last))
@@ -151,6 +155,11 @@ class Data:
                 if self.level.forbids_waiting and window.after_break and first == window.first:
                     ways.append(Way(p, clipped._replace(last=first, after_break=window.after_break)))
         return ways
+
+    def _openings(self, j: int) -> list[Span]:
+        first, last = self.delivery[j]
+        spans = open_spans(self.instance.calendars[j], first)
+        return list(takewhile(lambda span: span[0] <= last + NOISE, spans))
 
     def _in_time(self, i: int, j: int, row: Row) -> bool:
         if self.level.ignores_routes and i > j:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from floor2door.model import Vehicle
+from floor2door.model import Calendar, Vehicle
 from floor2door.solve.instance import PLANT, Instance
 from floor2door.solve.instance.routes import allowed_legs
 
@@ -19,6 +19,8 @@ class Row:
         self.allowed = allowed_legs(instance, vehicle)
         lightest = np.cumsum(np.sort(instance.loads[orders], axis=0), axis=0)
         self.most_stops = int((lightest <= instance.capacity(vehicle)).all(axis=1).sum())
+        self.calendars = {instance.calendars[j] for j in orders} - {Calendar()}
+        """The opening hours that it may meet."""
         self.most_trips = min(vehicle.max_trips, len(orders))
 
     def longest(self, stops: int, trips: int = 1) -> float:

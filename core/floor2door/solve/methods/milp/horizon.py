@@ -5,18 +5,24 @@ too near a horizon gives false proofs: it adds its longest delay to `_longest_wo
 `Row.longest` for a trip, and its last fixed moment to `_all_available`.
 """
 
+from dataclasses import replace
 from math import inf, isfinite
 from typing import NamedTuple
 
-from floor2door.model import Calendar, Order, Problem
-from floor2door.solve.instance import Instance, Term
+from floor2door.model import Calendar, Order, Problem, Vehicle
+from floor2door.solve.instance import Feature, Instance, Term
+from floor2door.solve.instance.routes import has_more_routes, routes_by_length
 from floor2door.solve.methods.milp.fleet_rows import Row
 from floor2door.solve.methods.milp.level import Level
 from floor2door.solve.schedule.collection import can_be_early
-from floor2door.solve.schedule.hours import finish
+from floor2door.solve.schedule.hours import finish, next_visit
 from floor2door.solve.schedule.linear_hours import Span, shifts
+from floor2door.solve.schedule.route import drive, first_departure
 
 MOST_EXTRA_SPANS = 40
+MOST_ROUTES = 400
+"""So many are timed one by one, where no stretch of time suits them all."""
+FORTNIGHT = 14 * 24 * 60
 
 
 class Horizon(NamedTuple):
@@ -25,6 +31,8 @@ class Horizon(NamedTuple):
     back: float
     proven: bool = True
     """False if it was cut short, which leaves the model's plans valid but not its bounds."""
+    complete: bool = True
+    """Whether some plan stays within it, if there is any plan at all."""
 
 
 def find_horizon(level: Level, rows: list[Row]) -> Horizon:
@@ -36,19 +44,31 @@ def find_horizon(level: Level, rows: list[Row]) -> Horizon:
         last = max(instance.bookings, default=0.0)
         opened = max(opened, last)
         if not problem.has_collections:  # Collected orders may be made after the last departure.
-            return Horizon(last if level.counts_stock else made, last, opened + longest_trip(rows))
-    ends = [_left_shifted_trips(row, instance.loading, max(made, opened)) for row in rows] or [(made, made)]
+            return Horizon(last if level.counts_stock else made, last, last_return(instance, rows, opened))
+    ends = [_left_shifted_trips(instance, row, max(made, opened)) for row in rows] or [(made, made)]
     near = Horizon(made, max(end[0] for end in ends), max(made, *(end[1] for end in ends)))
-    if not level.counts_stock or instance.scenario.waiting == "none":
+    idles = level.counts_stock and instance.scenario.waiting != "none"
+    has_hours = Feature.OPENING_HOURS in instance.features
+    if not idles and not has_hours:
         return near
-    most = ceilings(level)
+    far = near
+    if idles or near.back == inf:
+        end = _without_standstill(instance, rows, opened)
+        far = Horizon(end, end, end)
+    cut = min(near.back, max(made, opened) + FORTNIGHT) if has_hours else near.back
+    if _is_within_reach(level, cut, far.back):
+        return far
+    return Horizon(cut, cut, cut, proven=False, complete=cut == near.back)
+
+
+def _is_within_reach(level: Level, since: float, until: float) -> bool:
+    """Whether calendars change seldom enough between two times, as far as a good plan could go."""
+    problem, most = level.instance.problem, ceilings(level)
     needed = max(
         min(delivery_range(level, o, most)[1], last_departure(level, o, most)) for o in problem.orders
     )
-    if sum(near.back < edge < needed for edge in _calendar_edges(problem)) > 2 * MOST_EXTRA_SPANS:
-        return Horizon(near.back, near.back, near.back, proven=False)
-    far = _without_standstill(instance, rows, opened)
-    return Horizon(far, far, far)
+    edges = sum(since < edge < min(until, needed) for edge in _calendar_edges(problem))
+    return edges <= 2 * MOST_EXTRA_SPANS * (1 + len(set(level.instance.calendars) - {Calendar()}))
 
 
 def windows_open(level: Level) -> float:
@@ -56,8 +76,17 @@ def windows_open(level: Level) -> float:
     return max(order.earliest for order in level.instance.problem.orders) if level.counts_earliness else 0.0
 
 
-def longest_trip(rows: list[Row]) -> float:
-    return max((row.longest(row.most_stops) for row in rows), default=0.0)
+def last_return(instance: Instance, rows: list[Row], time: float) -> float:
+    """Of a trip that has left by `time`, and from then on waits only for sites to open."""
+    longest = max((row.longest(row.most_stops) for row in rows), default=0.0)
+    calendars = {calendar for row in rows for calendar in row.calendars}
+    if not calendars or instance.scenario.waiting != "anywhere":
+        return time + longest
+    limit = time + max(row.vehicle.max_trip_minutes for row in rows)
+    for _ in range(max(row.most_stops for row in rows)):
+        time += longest
+        time = max(time, *(min(next_visit(hours, time), _closes_for_good(hours)) for hours in calendars))
+    return min(limit, time + longest)
 
 
 def _longest_work(instance: Instance) -> list[dict[str, float]]:
@@ -101,10 +130,12 @@ def _closes_for_good(calendar: Calendar) -> float:
     return calendar.closed[-1][0] if calendar.closed and calendar.closed[-1][1] == inf else inf
 
 
-def _left_shifted_trips(row: Row, loading: float, time: float) -> Span:
+def _left_shifted_trips(instance: Instance, row: Row, time: float) -> Span:
     """The latest departure and return of a vehicle that has no reason to wait after `time`."""
-    vehicle, trips = row.vehicle, row.most_trips
+    vehicle, trips, loading = row.vehicle, row.most_trips, instance.loading
     time = max(time, vehicle.available_from)
+    if row.calendars:
+        return _left_shifted_visits(instance, row, time)
     length = loading + min(row.longest(row.most_stops), vehicle.max_trip_minutes)
     if not vehicle.calendar.closed:
         back = time + min(trips * length, trips * loading + row.longest(len(row.orders), trips))
@@ -118,8 +149,40 @@ def _left_shifted_trips(row: Row, loading: float, time: float) -> Span:
     return start + loading, time
 
 
+def _left_shifted_visits(instance: Instance, row: Row, time: float) -> Span:
+    """The same among opening hours. Infinite if nothing is known."""
+    vehicle, loading = row.vehicle, instance.loading
+    closed = (span for calendar in (vehicle.calendar, *row.calendars) for span in calendar.closed)
+    all_open = replace(vehicle, calendar=Calendar.from_spans(closed))
+    minutes = min(row.longest(row.most_stops), vehicle.max_trip_minutes)
+    departure = time
+    for _ in range(row.most_trips):
+        # A stretch in which the vehicle works and every site is open takes any trip that can go.
+        if (departure := first_departure(all_open, time, loading, minutes)) < inf:
+            time = departure + minutes
+        elif (departure := _last_first_departure(instance, vehicle, time)) < inf:
+            time = last_return(instance, [row], departure)
+        else:
+            return (max((shuts for _, shuts in shifts(vehicle)), default=time),) * 2
+    return departure, time
+
+
+def _last_first_departure(instance: Instance, vehicle: Vehicle, time: float) -> float:
+    """The latest that any route must leave, if it can be loaded from `time`. Infinite if not known."""
+    # A later departure can shorten the waits on the road, and with them a refund.
+    refunds = instance.counts(Term.REFUND) and instance.scenario.waiting == "anywhere"
+    if refunds or has_more_routes(road := instance.carried, MOST_ROUTES):
+        return inf
+    routes = (stops for each in routes_by_length(road, vehicle) for stops in each.stops.tolist())
+    ways = (drive(road, vehicle, [road.problem.orders[j] for j in stops]) for stops in routes)
+    timed = filter(None, (way.earliest(road, time) for way in ways))
+    return max([time + instance.loading, *(times.departure for times in timed)])
+
+
 def _calendar_edges(problem: Problem) -> set[float]:
-    calendars = {m.calendar for m in problem.machines} | {v.calendar for v in problem.vehicles}
+    calendars = {
+        each.calendar for part in (problem.machines, problem.vehicles, problem.orders) for each in part
+    }
     return {edge for calendar in calendars for span in calendar.closed for edge in span if isfinite(edge)}
 
 

@@ -44,6 +44,16 @@ class Level:
         """Whether the model must rule waiting out. Where it can't pay, a left shift afterwards does that."""
         return self.instance.scenario.waiting == "none" and (self.counts_earliness or self.counts_stock)
 
+    @property
+    def relaxes_waiting(self) -> bool:
+        """Whether the model forbids waiting, yet lets some trips leave later than they could.
+
+        Without waiting, a layout has only one plan. So each solution is timed afresh and its layout cut off,
+        which keeps the method exact.
+        """
+        instance = self.instance
+        return self.forbids_waiting and instance.bookings is None and F.OPENING_HOURS in instance.features
+
     @cached_property
     def ignores_routes(self) -> bool:
         """Whether only a trip's orders and departure matter, so that any one sequence of stops will do."""

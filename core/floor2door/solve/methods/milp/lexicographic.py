@@ -62,7 +62,7 @@ class _Solver:
             if verdict == "stopped":
                 break
             if verdict == "infeasible":
-                if self.run.best is None:
+                if self.run.best is None and self.data.horizon.complete:
                     self.run.prove_infeasible()
                 elif excluded:
                     self._report(inf)
@@ -78,8 +78,8 @@ class _Solver:
                 continue
             if not self.data.horizon.proven or broken_rule(evaluation):
                 break
-            # If the bound falls short, the solution looked better only through the solver's tolerances.
-            self.program.exclude(solution)
+            # If the bound falls short, the solution looked better only through waiting or through tolerances.
+            self.program.exclude(solution, self.variables.layout() if self.data.level.relaxes_waiting else ())
             excluded = True
         return self._closed()
 
@@ -107,7 +107,8 @@ class _Solver:
             self._offer(plan)
 
     def _offer(self, plan: Plan) -> Evaluation:
-        if self.data.scenario.waiting == "none" and not self.data.level.forbids_waiting:
+        level = self.data.level
+        if self.data.scenario.waiting == "none" and (level.relaxes_waiting or not level.forbids_waiting):
             plan = time_layout(self.run.instance, layout_of(plan))
         return _offer_retimed(self.run, plan)
 

@@ -197,6 +197,13 @@ class Variables:
         self.shift = self.binaries("shift", several)
         """Order j rides in shift k of fleet row r."""
         self.shift |= {(j, r, 0): rides for (j, r), rides in self.rides.items() if len(data.shifts[r]) == 1}
+        spans = ((j, k) for j, spans in data.openings.items() for k in range(len(spans)))
+        self.opening = self.binaries("opening", spans)
+        """Order j is delivered in its k-th open span."""
+
+    def layout(self) -> list[Expr]:
+        """The binaries that give each machine's sequence and each vehicle's trips, if pools are chained."""
+        return [x for part in (self.follows, self.opens, self.leg, self.reload) for x in part.values()]
 
 
 def _hull(spans: Iterable[tuple[float, ...]]) -> Span:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from floor2door.model import Order, Problem, TripPin, Unplanned, Vehicle, VehiclePin
 from floor2door.solve.instance import Instance
 from floor2door.solve.prepare.diagnose.reach import ShortestTrips, soonest_ends
-from floor2door.solve.schedule.hours import NOISE, open_spans
-from floor2door.solve.schedule.route import drive, first_departure
+from floor2door.solve.schedule.hours import NOISE, next_visit, open_spans
+from floor2door.solve.schedule.route import departure_windows, drive, first_departure
 from floor2door.wording import amount, exact_duration, exact_when, names, unit_name
 
 AnyPin = VehiclePin | TripPin
@@ -119,7 +119,7 @@ def _road_fault(
     for vehicle in vehicles:
         check = partial(_obstacle, instance, vehicle, lines, made)
         # Shortest paths take long to work out, and only matter if the direct trip fails.
-        obstacle = check(drive(instance, vehicle, lines)[1])
+        obstacle = check(drive(instance, vehicle, lines).minutes)
         if obstacle is not None and obstacle.stage > 0:
             obstacle = check(shortest.minutes(vehicle, lines))
         if obstacle is None:
@@ -144,7 +144,7 @@ def _trip_fault(instance: Instance, pin: TripPin, orders: list[Order]) -> str | 
         return f"{trip} has orders that are pinned to different vehicles. Remove one of the pins."
     text = ""
     for vehicle in vehicles:
-        obstacle = _obstacle(instance, vehicle, orders, made, drive(instance, vehicle, orders)[1])
+        obstacle = _obstacle(instance, vehicle, orders, made, drive(instance, vehicle, orders).minutes)
         if obstacle is None:
             return None
         text = obstacle.text()
@@ -178,6 +178,8 @@ def _obstacle(
         return Obstacle(
             2, vehicle.available_until - back, partial(_hours_text, problem, vehicle, made, minutes)
         )
+    if text := _closed_text(instance, vehicle, orders, made, minutes):
+        return Obstacle(3, -first, lambda: text)
     bookings = instance.bookings
     if bookings is not None and all(
         first_departure(vehicle, made, loading, minutes, b) == inf for b in bookings
@@ -188,8 +190,25 @@ def _obstacle(
             else "no departure is booked from then on. Book a later one."
         )
         return Obstacle(
-            3, -first, lambda: f"It can leave at {exact_when(problem, first)} at the earliest, and {why}"
+            4, -first, lambda: f"It can leave at {exact_when(problem, first)} at the earliest, and {why}"
         )
+    return None
+
+
+def _closed_text(
+    instance: Instance, vehicle: Vehicle, orders: list[Order], made: float, minutes: float
+) -> str | None:
+    """Why a site can't be reached: it is closed whenever the vehicle could be on the road."""
+    for order in (order for order in orders if order.calendar.closed):
+        windows = departure_windows(vehicle, made, instance.loading, minutes)
+        if not any(
+            last + minutes + NOISE >= next_visit(order.calendar, first) < inf for first, last in windows
+        ):
+            since = exact_when(instance.problem, first_departure(vehicle, made, instance.loading, minutes))
+            return (
+                f"It can leave at {since} at the earliest, and from then on {order.site} is never open while "
+                f"{vehicle.id} works. Widen the opening hours or the vehicle's hours."
+            )
     return None
 
 

@@ -170,6 +170,15 @@ def vehicle_hours(data: Data, v: Variables) -> Constraints:
         yield from at_most(v.back[j], v.zero, *((x, shuts) for x, _, shuts in spans))
 
 
+def opening_hours(data: Data, v: Variables) -> Constraints:
+    """Σ_k opening[j,k] = 1;  Σ opens·opening ≤ deliver[j] ≤ Σ shuts·opening"""
+    for j, spans in data.openings.items():
+        chosen = [(v.opening[j, k], opens, shuts) for k, (opens, shuts) in enumerate(spans)]
+        yield quicksum(x for x, _, _ in chosen) == 1
+        yield from at_least(v.deliver[j], v.zero, *((x, opens) for x, opens, _ in chosen))
+        yield from at_most(v.deliver[j], v.zero, *((x, shuts) for x, _, shuts in chosen))
+
+
 def longest_trip(data: Data, v: Variables) -> Constraints:
     """rides[j,r] ⇒ back[j] − depart[j] ≤ max_trip_minutes"""
     for j, back in v.back.items():

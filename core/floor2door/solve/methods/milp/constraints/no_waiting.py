@@ -3,7 +3,7 @@
 from pyomo.core import quicksum
 
 from floor2door.solve.methods.milp.data import Data
-from floor2door.solve.methods.milp.variables import Constraints, Variables, at_most
+from floor2door.solve.methods.milp.variables import Constraints, Expr, Variables, at_most
 from floor2door.solve.schedule.linear_hours import SECOND
 
 
@@ -42,12 +42,16 @@ def trips_leave_at_once(data: Data, v: Variables) -> Constraints:
     ready[j] ≤ made[j] if holds_up[j], else ≤ ready of the stop before, the vehicle's return, or 0.
     At a trip's last stop j: depart − loading ≤ ready[j], or ≤ the shift's opening if at_opening[j];
     and for each earlier shift, the trip is longer than the shift, or ready[j] + its length is past the end.
+    With opening hours, a trip that reaches a site as it opens may leave later, and in any shift.
     """
     if not data.level.forbids_waiting or data.instance.bookings is not None or not data.carried:
         return
     latest = max(depart.ub for depart in v.depart.values())
     ready = v.reals("ready", dict.fromkeys(v.depart, (0.0, latest)))
     holds_up, at_opening = v.binaries("holds_up", v.depart), v.binaries("at_opening", v.depart)
+    held = (
+        v.reals("held", dict.fromkeys(v.depart, (0.0, 1.0))) if data.openings else dict.fromkeys(v.depart, 0)
+    )
     for (i, j), next_stop in v.next_stop.items():
         yield from at_most(ready[j], ready[i], (next_stop - holds_up[j], 0.0))
     for (i, j), next_trip in v.next_trip.items():
@@ -56,9 +60,12 @@ def trips_leave_at_once(data: Data, v: Variables) -> Constraints:
         reloaded = quicksum(x for (_, k), x in v.next_trip.items() if k == j)
         yield from at_most(ready[j], v.made[j], (holds_up[j], 0.0))
         yield from at_most(ready[j], v.zero, (v.first[j] - reloaded - holds_up[j], 0.0))
-        yield from at_most(depart, ready[j], (v.last[j] - at_opening[j], data.loading))
+        yield from at_most(depart, ready[j], (v.last[j] - at_opening[j] - held[j], data.loading))
         opening = quicksum(data.shifts[r][k][0] * x for (i, r, k), x in v.shift.items() if i == j)
         yield depart <= data.loading + opening + latest * (1 - at_opening[j])
+    if data.level.relaxes_waiting:
+        yield from _held_for_a_site(data, v, held)
+        return
     too_long = v.binaries("too_long", ((j, r, k) for j, r, k in v.shift if k + 1 < len(data.shifts[r])))
     for (j, r, k), longer in too_long.items():
         opens, shuts = data.shifts[r][k]
@@ -66,3 +73,15 @@ def trips_leave_at_once(data: Data, v: Variables) -> Constraints:
         passed = v.last[j] + quicksum(v.shift[j, r, later] for later in range(k + 1, len(data.shifts[r]))) - 1
         yield length >= (shuts - opens + SECOND) * longer
         yield ready[j] + length >= (shuts + SECOND) * (passed - longer)
+
+
+def _held_for_a_site(data: Data, v: Variables, held: dict[int, Expr]) -> Constraints:
+    """held[j] only if order j, or one before it on its trip, is delivered just as its site opens."""
+    just_open = v.binaries("just_open", data.openings)
+    for j, spans in data.openings.items():
+        opens = quicksum(span[0] * v.opening[j, k] for k, span in enumerate(spans))
+        yield v.deliver[j] <= opens + v.deliver[j].ub * (1 - just_open[j])
+    for j in held:
+        yield held[j] <= just_open.get(j, 0) + 1 - v.first[j]
+    for (i, j), next_stop in v.next_stop.items():
+        yield held[j] <= just_open.get(j, 0) + held[i] + 1 - next_stop
