@@ -37,7 +37,7 @@ def spread_front(
         epsilon_constraint(ExecutorBackend(executor, run, failures), run.agent, run)
 
     with open_executor(cluster, (options or problem.options).workers) as executor:
-        front = build_front(method, problem, scenario, options, agent, None, on_progress, stop)
+        front = build_front(method, problem, scenario, options, agent, None, on_progress, stop, patient=True)
     if failures and not front.complete:
         return replace(front, reason=f"Not every solve could be finished. {failures[-1]}")
     return front

@@ -19,7 +19,7 @@ from floor2door.solve.pareto.archive import FrontRun, with_limit
 from floor2door.solve.pareto.epsilon import InProcess, epsilon_constraint
 from floor2door.solve.pareto.ties import with_ties_broken
 from floor2door.solve.pipeline import auto, sequential, stages
-from floor2door.solve.pipeline.no_plan import NearMisses
+from floor2door.solve.pipeline.no_plan import STOPPED, NearMisses
 from floor2door.solve.pipeline.request import Request, prepare
 
 REPORT_SECONDS = 1.0
@@ -53,8 +53,12 @@ def build_front(
     start: Plan | None,
     on_progress: Callable[[Progress], None] | None,
     stop: Callable[[], bool] | None,
+    patient: bool = False,
 ) -> Front:
-    """Prepare the request, let `method` find plans and bounds, break ties, and restore the plans."""
+    """Prepare the request, let `method` find plans and bounds, break ties, and restore the plans.
+
+    With `patient`, the method may take as long as it needs to collect its plans after a Stop.
+    """
     began, options = time.monotonic(), options or problem.options
     scenario, agent = _without_limit(problem, (scenario or problem.scenario).trimmed(), agent)
     if options.method in BASELINES:
@@ -87,9 +91,11 @@ def build_front(
                 Progress(run.elapsed(), options.time_limit, run.activity, best, shown if best else None)
             )
 
-    side_by_side([partial(with_ties_broken, build, run)], halt, report)
+    ended = side_by_side([partial(with_ties_broken, build, run)], halt, report, None if patient else stop)
     front = _front(request, run)
-    return front if front.plans else replace(front, reason=request.explain(misses.explain()))
+    if front.plans:
+        return front
+    return replace(front, reason=request.explain(misses.explain()) if ended else STOPPED)
 
 
 def _without_limit(problem: Problem, scenario: Scenario, agent: str | None) -> tuple[Scenario, str | None]:

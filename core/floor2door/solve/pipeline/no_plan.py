@@ -6,8 +6,11 @@ from math import ceil, inf
 from floor2door.model import Evaluation, Plan, Problem, Scenario
 from floor2door.solve.engine.registry import BASELINES, SEARCHES, supports
 from floor2door.solve.engine.run import Run
+from floor2door.solve.pipeline import fixed_work
 from floor2door.solve.pipeline.stages import run_method
 from floor2door.wording import amount
+
+STOPPED = "The solve was stopped before it had a plan. Let it run for longer."
 
 
 class NearMisses:
@@ -65,6 +68,7 @@ class NearMisses:
         seen, plan = self.closest.get(agent, (inf, None))
         if (
             run.interrupted()
+            or run.remaining() < fixed_work.search_seconds(run.problem)
             or run.options.method in BASELINES
             or not supports("search", run.instance)
             or (seen <= self.limits[agent] and not others)

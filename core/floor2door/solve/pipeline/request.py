@@ -59,12 +59,15 @@ class Request:
         return f"This holds with {names(self.chosen)} left out, and another choice might do better. {reason}"
 
     def restore(self, result: Result, scenario: Scenario | None = None) -> Result:
-        """A method's result as one for the whole problem, judged again."""
+        """A method's result as one for the whole problem, judged again if that is another problem.
+
+        `scenario` may add a limit on lateness that the plan is known to keep.
+        """
         scenario = scenario or self.scenario
         result = replace(result, scenario=scenario)
         if self.chosen:
             result = replace(result, bound=None, status="feasible" if result.plan else "unknown")
-        if result.plan is None or (self.reduction.problem is self.problem and scenario == self.scenario):
+        if result.plan is None or self.reduction.problem is self.problem:
             return result
         plan = self.reduction.restore(result.plan)
         evaluation = evaluate(self.problem, plan, scenario)

@@ -9,7 +9,7 @@ from floor2door.model import Options, Plan, Problem, Progress, Result, Scenario
 from floor2door.solve.engine.registry import BASELINES
 from floor2door.solve.engine.run import Run
 from floor2door.solve.engine.threads import side_by_side
-from floor2door.solve.pipeline.no_plan import NearMisses
+from floor2door.solve.pipeline.no_plan import STOPPED, NearMisses
 from floor2door.solve.pipeline.request import prepare
 from floor2door.solve.pipeline.stages import check_fit, run_method
 
@@ -32,7 +32,20 @@ def solve(
 
     Raises `InputError` for options that can't be used, and `MethodError` if the method does not fit.
     """
-    began = time.monotonic()
+    return solve_since(time.monotonic(), problem, scenario, options, start, keep_close, on_progress, stop)
+
+
+def solve_since(
+    began: float,
+    problem: Problem,
+    scenario: Scenario | None,
+    options: Options | None,
+    start: Plan | None,
+    keep_close: bool,
+    on_progress: Callable[[Progress], None] | None,
+    stop: Callable[[], bool] | None,
+) -> Result:
+    """`solve`, for a job whose time limit has been running since `began`."""
     scenario, options = (scenario or problem.scenario).trimmed(), options or problem.options
     if options.method in BASELINES and not keep_close:
         start = None
@@ -66,5 +79,7 @@ def solve(
                 Progress(run.elapsed(), options.time_limit, run.activity, shown if shown.plan else None)
             )
 
-    side_by_side([work], halt, report)
-    return result
+    if side_by_side([work], halt, report, stop):
+        return result
+    so_far = request.restore(run.result())
+    return replace(so_far, reason=STOPPED) if so_far.status == "unknown" else so_far

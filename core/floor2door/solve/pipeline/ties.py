@@ -8,11 +8,12 @@ from math import inf
 from typing import NamedTuple
 
 from floor2door.evaluate.figures import preference
-from floor2door.model import Plan
+from floor2door.model import Plan, Problem
 from floor2door.solve.engine.compiled import await_kernels
 from floor2door.solve.engine.registry import supports
 from floor2door.solve.engine.run import Run, is_better
 from floor2door.solve.methods import search
+from floor2door.solve.pipeline import fixed_work
 from floor2door.solve.schedule.best_times import best_times
 
 
@@ -29,24 +30,45 @@ USUAL, FREE_DRIVING = Shares(0.02, 0.1), Shares(0.15, 1 / 3)
 """A fleet that drives for free gets more, since the objectives leave its routes open."""
 SECONDS_PER_ORDER = 0.1
 """However long the time limit, no more than this is kept back, and the pass takes at most a second more."""
-ORDERS_IN_A_SECOND = 2000
-"""So many take about a second to encode, and the time grows with their square."""
 MOST_TO_RETIME = 2000
 """Orders and steps, beyond which the linear programme for the best times takes too long."""
+RETIMED_IN_A_SECOND = 5000
+"""Orders and steps."""
 
 
 def _shares(run: Run) -> Shares:
     return FREE_DRIVING if run.instance.drives_free else USUAL
 
 
-@contextmanager
-def time_kept_back(run: Run, passes: float = 1) -> Iterator[None]:
-    """Bring the run's deadline forward for a while, so that time is left for breaking ties."""
+def retiming_seconds(problem: Problem) -> float:
+    return fixed_work.size(problem) / RETIMED_IN_A_SECOND
+
+
+def _retimes(run: Run) -> bool:
+    """The search's own timing is not exact where earliness has no price, or with stock costs."""
+    waits = run.instance.has_carrier or any(order.earliest > 0 for order in run.problem.orders)
+    return waits and fixed_work.size(run.problem) <= MOST_TO_RETIME
+
+
+def tie_seconds(run: Run, passes: float = 1) -> float:
+    """The time to keep back. There is none if setting the pass up would take most of it."""
     share = min(passes * _shares(run).kept_back, FREE_DRIVING.kept_back)
     seconds = min(share * run.options.time_limit, SECONDS_PER_ORDER * len(run.problem.orders))
-    # These methods work in a subprocess, so this one can load the kernels meanwhile.
+    return seconds if seconds >= 2 * passes * fixed_work.search_seconds(run.problem) else 0.0
+
+
+def load_kernels_meanwhile(run: Run) -> None:
+    """The exact methods work in a subprocess, so this one is free to get ready for breaking ties."""
     if run.options.method in ("milp", "benders") and await_kernels(run):
         threading.Thread(target=search.warm_up).start()
+
+
+@contextmanager
+def time_kept_back(run: Run, passes: float) -> Iterator[None]:
+    """Bring a front's deadline forward for a while, so that time is left for breaking ties."""
+    seconds = tie_seconds(run, passes) + fixed_work.handing_in_seconds(run.problem)
+    seconds = min(seconds, FREE_DRIVING.kept_back * run.options.time_limit)
+    load_kernels_meanwhile(run)
     run.deadline -= seconds
     yield
     run.deadline += seconds
@@ -60,7 +82,7 @@ def break_ties(run: Run, share: float = 1.0) -> None:
     if (
         run.interrupted()
         or not supports("search", run.instance)
-        or run.remaining() < (len(problem.orders) / ORDERS_IN_A_SECOND) ** 2
+        or run.remaining() < fixed_work.search_seconds(problem)
         or not await_kernels(run)
     ):
         return
@@ -70,15 +92,16 @@ def break_ties(run: Run, share: float = 1.0) -> None:
     first = found = run.best[0]
     search.warm_up()  # Loading the kernels could use up the whole of a short pass.
     most = min(_shares(run).most * run.options.time_limit, 1 + SECONDS_PER_ORDER * len(problem.orders))
-    seconds = share * min(run.remaining(), most)
+    left = run.remaining() - fixed_work.handing_in_seconds(problem)
+    if retimes := _retimes(run):
+        left -= min(left / 2, 2 * retiming_seconds(problem) / share)
+    seconds = share * min(left, most)
     until = inf if run.options.iterations else time.monotonic() + seconds
     for found in better_ties(run, first, lambda: time.monotonic() < until and not run.interrupted()):
         _offer(run, found)
-    # The search's own timing is not exact where earliness has no price, or with stock costs.
-    waits = run.instance.has_carrier or any(order.earliest > 0 for order in problem.orders)
-    if waits and len(first.operations) + len(problem.orders) <= MOST_TO_RETIME:
-        for plan in dict.fromkeys([found, run.best[0]]):
-            _offer(run, best_times(run.instance, plan))
+    for plan in dict.fromkeys([found, run.best[0]]) if retimes else ():
+        if not run.interrupted():
+            _offer(run, best_times(run.instance, plan, run.remaining()))
 
 
 def _offer(run: Run, plan: Plan) -> None:

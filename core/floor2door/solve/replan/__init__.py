@@ -21,7 +21,8 @@ from floor2door.model import (
 from floor2door.solve.engine.faults import false_claim
 from floor2door.solve.engine.run import is_better, reaches
 from floor2door.solve.instance import Instance, Term
-from floor2door.solve.pipeline.single import solve
+from floor2door.solve.pipeline.fixed_work import judging_seconds
+from floor2door.solve.pipeline.single import solve_since
 from floor2door.solve.pipeline.skip import without_proof
 from floor2door.solve.replan.rest import Rest
 from floor2door.wording import amount, exact_when, names
@@ -61,14 +62,10 @@ def replan(
             if on_progress is not None:
                 on_progress(replace(progress, best=progress.best and whole.result(progress.best)))
 
-        result = solve(
-            rest.problem,
-            rest.scenario,
-            options,
-            start=rest.start,
-            keep_close=True,
-            on_progress=on_progress and report,
-            stop=stop,
+        # The clock is put back by the time that it takes to judge the whole day at the end.
+        began = started - judging_seconds(problem)
+        result = solve_since(
+            began, rest.problem, rest.scenario, options, rest.start, True, on_progress and report, stop
         )
     return replace(whole.result(result), seconds=time.monotonic() - started)
 
@@ -106,8 +103,15 @@ class _WholeDay:
         self.problem, self.scenario, self.rest = problem, scenario, rest
         self.old = replace(old, now=rest.now, begun=rest.begun)
         self.old_evaluation = evaluate(problem, self.old, scenario)
+        self._last: tuple[Result, Result] | None = None
 
     def result(self, part: Result) -> Result:
+        """Progress reports repeat a result until there is a better one, and it is judged only once."""
+        if self._last is None or self._last[0] is not part:
+            self._last = (part, self._judged(part))
+        return self._last[1]
+
+    def _judged(self, part: Result) -> Result:
         rest = self.rest
         if part.plan is None or part.objective is None:
             return self._no_plan(part)

@@ -1,6 +1,7 @@
 """The carrier's own problem: given a trip's load and departure, the stops in their cheapest sequence."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import replace
 from heapq import nsmallest
 from math import inf
@@ -13,9 +14,9 @@ from floor2door.solve.schedule.hours import NOISE, next_visit
 from floor2door.solve.schedule.linear_hours import SECOND, shifts
 from floor2door.solve.schedule.route import drive
 
-EFFORT = 400_000
-"""Partial routes to look at in a whole plan, beyond which only the most promising are kept."""
 EFFORT_PER_SECOND = 400_000
+"""Partial routes to look at. Beyond the effort for a whole plan, only the most promising are kept."""
+MOST_SECONDS = 1.0
 
 
 class PartialRoute(NamedTuple):
@@ -27,19 +28,20 @@ class PartialRoute(NamedTuple):
     stops: tuple[int, ...]
 
 
-def route_for_carrier(instance: Instance, plan: Plan, seconds: float = inf) -> Plan:
+def route_for_carrier(
+    instance: Instance, plan: Plan, seconds: float = MOST_SECONDS, go_on: Callable[[], bool] = lambda: True
+) -> Plan:
     """Resequence each trip for the least driving cost plus refund. Loads and departures stay.
 
     Exact for a few trips of up to about eight stops, a beam search beyond, and never worse than before.
-    The beam is narrowed so as to take no more than about `seconds`.
+    The beam is narrowed so as to take no more than about `seconds`. Once `go_on` returns False, the trips
+    that are left stay as they are.
     """
-    effort = int(min(EFFORT, EFFORT_PER_SECOND * seconds)) // max(
-        1, sum(len(trip.stops) > 4 for trip in plan.trips)
-    )
+    effort = int(EFFORT_PER_SECOND * seconds) // max(1, sum(len(trip.stops) > 4 for trip in plan.trips))
     trips = list(plan.trips)
     for k, trip in enumerate(trips):
-        if len(trip.stops) > 1 and not _is_fixed(instance, plan, trip):
-            trips[k] = _cheapest(instance, trip, _back_by(instance.problem, plan, trip), effort)
+        if len(trip.stops) > 1 and go_on() and not _is_fixed(instance, plan, trip):
+            trips[k] = _cheapest(instance, trip, _back_by(instance.problem, plan, trip), effort, go_on)
     routed = replace(plan, trips=tuple(trips))
     old, new = instance.evaluate(plan), instance.evaluate(routed)
     return routed if new.valid and (not old.valid or is_better(new.objectives, old.objectives)) else plan
@@ -73,7 +75,7 @@ def _back_by(problem: Problem, plan: Plan, trip: Trip) -> float:
     return min(_next_loading(problem, plan, trip), shuts, trip.departure + vehicle.max_trip_minutes)
 
 
-def _cheapest(instance: Instance, trip: Trip, back_by: float, effort: int) -> Trip:
+def _cheapest(instance: Instance, trip: Trip, back_by: float, effort: int, go_on: Callable[[], bool]) -> Trip:
     """Dynamic programming over (stops left, last stop), keeping routes that are quicker or cheaper."""
     orders = [instance.problem.order[name] for name in trip.orders]
     vehicle = instance.problem.vehicle[trip.vehicle]
@@ -81,6 +83,8 @@ def _cheapest(instance: Instance, trip: Trip, back_by: float, effort: int) -> Tr
     width, longest = max(1, effort // len(orders) ** 2), back_by - trip.departure + SECOND / 2
     layer = [(frozenset(range(len(orders))), PartialRoute(0.0, 0.0, 0.0, ()))]
     for _ in orders:
+        if not go_on():
+            return trip
         states: dict[tuple[frozenset[int], int], list[PartialRoute]] = defaultdict(list)
         for left, route in layer:
             i = route.stops[-1] if route.stops else PLANT

@@ -45,12 +45,12 @@ def front(run: Run, agent: str | None, workers: int, stop: Callable[[], bool]) -
     FrontSearch(run, agent, workers).search(stop)
 
 
-def reduce_changes(run: Run) -> None:
+def reduce_changes(run: Run, go_on: Callable[[], bool]) -> None:
     """Undo those changes from `run.hint` that gain nothing."""
     from floor2door.solve.methods.search.fewest_changes import move_closer
 
     if supports("search", run.instance):
-        move_closer(run)
+        move_closer(run, go_on)
 
 
 def warm_up() -> None:

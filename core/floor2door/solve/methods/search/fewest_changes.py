@@ -1,6 +1,6 @@
 """A replan's last pass: the fewest changes from the old plan that keep the objectives where they are."""
 
-import time
+from collections.abc import Callable
 
 from floor2door.solve.engine.run import Run, is_better
 from floor2door.solve.methods.search import solution
@@ -10,13 +10,11 @@ from floor2door.solve.methods.search.encode import encode
 from floor2door.solve.methods.search.goal import Goal, Ranking, ranking_of
 from floor2door.solve.methods.search.kernels.workspace import MOVED
 
-TIME_SHARE = 0.06
-"""Of the time limit, on top of it."""
 MOVES = 1500
 """For each order."""
 
 
-def move_closer(run: Run) -> None:
+def move_closer(run: Run, go_on: Callable[[], bool]) -> None:
     if run.best is None or run.best[0] is run.hint:
         return
     plan, evaluation = run.best
@@ -27,7 +25,7 @@ def move_closer(run: Run) -> None:
     figures = annealer.context.figures["current"]
     kept = {*ranking.first, *(ranking.second if len(evaluation.objectives) > 1 else ())} - {MOVED}
     limits = {**ranking.limits, **{figure: float(figures[figure]) for figure in kept}}
-    start, deadline = annealer.best.copy(), time.monotonic() + TIME_SHARE * run.options.time_limit
+    start = annealer.best.copy()
     annealer.rank_by(Ranking({MOVED: 1.0}, {}, limits))
     moves = MOVES * len(run.problem.orders)
     annealer.cycle(
@@ -35,7 +33,7 @@ def move_closer(run: Run) -> None:
         Goal({MOVED: 1.0}, limits),
         moves,
         0.0,
-        lambda: annealer.rank[1] > 0 and time.monotonic() < deadline,
+        lambda: annealer.rank[1] > 0 and go_on(),
     )
     if annealer.rank[0] == 0:
         closer = to_plan(encoded, annealer.best)
