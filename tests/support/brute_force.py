@@ -6,7 +6,7 @@ It shares no code with the solvers or the evaluator. Times are whole seconds.
 from itertools import pairwise, permutations
 from math import inf
 
-from tests.support.brute_force_choices import fleets, sec, shops
+from tests.support.brute_force_choices import fleets, sec, selections, shops
 from tests.support.brute_force_timing import least_refund, least_timing_cost
 
 NOISE = 1e-7
@@ -64,7 +64,12 @@ def _objectives(scenario, candidate, timing, exact=False):
 
 
 def _candidates(problem, scenario, free_agent=None):
-    all_shops = list(shops(problem))
+    for served, skip_cost in selections(problem):
+        yield from _serving_all(served, scenario, skip_cost, free_agent)
+
+
+def _serving_all(problem, scenario, skip_cost, free_agent):
+    all_shops = [shop._replace(cost=shop.cost + skip_cost) for shop in shops(problem)]
     stock = scenario.has_carrier and any(o.wip_cost or o.stock_cost for o in problem.orders)
     idles = stock or any(o.collect and o.early_weight and o.earliest > 0 for o in problem.orders)
     if not idles:

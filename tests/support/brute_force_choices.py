@@ -1,5 +1,6 @@
 """Every way to run the shop, and every way to use the fleet. Times are whole seconds."""
 
+from dataclasses import replace
 from functools import cache
 from itertools import combinations, permutations, product
 from math import inf, isfinite
@@ -53,6 +54,25 @@ def work(closed, time, seconds):
 
 def closed_seconds(resource):
     return tuple((sec(shuts), sec(opens)) for shuts, opens in resource.calendar.closed)
+
+
+def selections(problem):
+    """Each choice of orders to serve, as a problem, with what leaving out the others costs."""
+    pins, wholes = problem.pins, {}
+    held = [*problem.leading, *pins.vehicles, *(key[0] for key in pins.machines)]
+    held += [name for pin in pins.trips for name in pin.orders]
+    for o in problem.orders:
+        wholes.setdefault((o.line_of, None if o.line_of else o.id), []).append(o)
+    free = [
+        lines
+        for lines in wholes.values()
+        if not any(o.skip_cost == inf or o.in_progress or o.id in held for o in lines)
+    ]
+    for count in range(len(free) + 1):
+        for chosen in combinations(free, count):
+            gone = [o for lines in chosen for o in lines]
+            served = tuple(o for o in problem.orders if o not in gone)
+            yield replace(problem, orders=served), sum(o.skip_cost for o in gone)
 
 
 def shops(problem):

@@ -56,7 +56,7 @@ FEATURES = (
 EVERYTHING = dict.fromkeys(FEATURES, True)
 ORDER_KINDS = ("lines", "collect", "shop_only")
 """Further switches, kept apart since the papers' own methods refuse them."""
-RULES = {"lags": Feature.LAGS, "opening_hours": Feature.OPENING_HOURS}
+RULES = {"lags": Feature.LAGS, "opening_hours": Feature.OPENING_HOURS, "optional": Feature.OPTIONAL}
 """Further switches, each with its feature. A method is tested on those that the registry lists for it."""
 
 
@@ -136,6 +136,8 @@ def random_problem(seed, orders=3, shop=None, **features):
         made = _with_lags(random.Random(f"lags {seed}"), made)
     if "opening_hours" in on:
         made = _with_opening_hours(random.Random(f"opening hours {seed}"), made)
+    if "optional" in on:
+        made = _with_skip_costs(random.Random(f"optional {seed}"), made)
     names = sorted({mode.machine for o in made for step in o.steps for mode in step.modes})
     machines = [_machine(rng, name, on) for name in names]
     if shop == "parallel" and rng.random() < 0.6:
@@ -254,6 +256,13 @@ def _with_opening_hours(rng, orders):
             time = spans[-1][1] + rng.randint(1, 12)
         hours[site] = closed(*spans, *([(time + 15, inf)] if rng.random() < 0.15 else []))
     return [o if o.collect else replace(o, calendar=hours[o.site]) for o in orders]
+
+
+def _with_skip_costs(rng, orders):
+    """Most orders get one, from nothing to more than serving them ever costs."""
+    required = rng.choice([None, *(o.line_of or o.id for o in orders[1:])])
+    costs = (0, 4, 12, 25, 40, 60, 500)
+    return [o if (o.line_of or o.id) == required else replace(o, skip_cost=rng.choice(costs)) for o in orders]
 
 
 def _shifts(rng, hours):

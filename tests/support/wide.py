@@ -52,9 +52,11 @@ def _with_wide_sizes(rng, problem):
 
 def _with_wide_costs(rng, problem):
     scale = rng.choice(MAGNITUDES)
-    for names in (("fixed_cost",), ("cost_per_minute", "cost_per_km"), MONEY):
+    for names in (("fixed_cost", "skip_cost"), ("cost_per_minute", "cost_per_km"), MONEY):
         factor = rng.choice((scale, scale, scale, 0, rng.choice(MAGNITUDES)))
-        problem = _everywhere(problem, names, lambda cost, factor=factor: cost * factor)
+        problem = _everywhere(
+            problem, names, lambda cost, factor=factor: cost * factor if cost < inf else inf
+        )
     return replace(problem, vehicle_price=problem.vehicle_price * scale)
 
 
@@ -111,7 +113,9 @@ def in_other_units(problem, factor):
 
 def in_other_money(problem, scenario, factor):
     """Lateness is scaled too, so that every objective is."""
-    problem = _everywhere(problem, (*RATES, "fixed_cost", "cost_per_km"), lambda cost: cost * factor)
+    problem = _everywhere(
+        problem, (*RATES, "fixed_cost", "skip_cost", "cost_per_km"), lambda cost: cost * factor
+    )
     epsilon = scenario.epsilon and scenario.epsilon * factor
     return replace(problem, vehicle_price=problem.vehicle_price * factor), replace(scenario, epsilon=epsilon)
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from math import isfinite
 
 from floor2door.evaluate.case import Case
 from floor2door.evaluate.hours import TOLERANCE, snap
@@ -35,10 +36,13 @@ def add_up(
         if order.agent is not None:
             by_agent[order.agent] += delivery.tardiness
     carrier = case.scenario.has_carrier
+    skipped = (order.skip_cost for order in case.problem.orders if order.id in case.left_out)
+    skip_cost = sum(filter(isfinite, skipped), 0.0)
+    own_cost = production_cost + skip_cost
     return Kpis(
         production_cost=production_cost,
         delivery_cost=delivery_cost,
-        total_cost=production_cost + delivery_cost,
+        total_cost=own_cost + delivery_cost,
         weighted_et=weighted,
         earliness=earliness,
         tardiness=tardiness,
@@ -47,17 +51,19 @@ def add_up(
         early_orders=early_orders,
         vehicles_used=vehicles_used,
         trips=len(case.plan.trips),
-        accounts=_accounts(case, shop, deliveries, production_cost, delivery_cost) if carrier else None,
+        accounts=_accounts(case, shop, deliveries, own_cost, delivery_cost) if carrier else None,
         driving_minutes=snap(sum(trip.driving_minutes for trip in trips)),
         km=None if case.problem.travel.km is None else sum((trip.km or 0.0 for trip in trips), 0.0),
         changeover_minutes=snap(sum(changeover.minutes for changeover in changeovers)),
         road_wait_minutes=snap(sum(delivery.wait for delivery in deliveries.values())),
+        skip_cost=skip_cost,
     )
 
 
 def _accounts(
-    case: Case, shop: Shop, deliveries: Mapping[str, Delivery], production_cost: float, delivery_cost: float
+    case: Case, shop: Shop, deliveries: Mapping[str, Delivery], own_cost: float, delivery_cost: float
 ) -> Accounts:
+    """`own_cost` is what the manufacturer pays for production and for the orders left out."""
     scenario = case.scenario
     wip = stock = estimated = penalty = refund = 0.0
     for name, delivery in deliveries.items():
@@ -74,7 +80,7 @@ def _accounts(
         refund += order.carrier_penalty * max(0.0, delivery.time - departure - promise)
     booked = len(scenario.departures) if scenario.name == "contract" else len(case.plan.trips)
     hire = case.problem.vehicle_price * booked
-    before_penalties = production_cost + wip + stock + hire
+    before_penalties = own_cost + wip + stock + hire
     return Accounts(
         wip_cost=wip,
         stock_cost=stock,

@@ -77,6 +77,8 @@ class Kpis:
     changeover_minutes: float = 0.0
     road_wait_minutes: float = 0.0
     """Before stops; waiting at the dock does not count."""
+    skip_cost: float = 0.0
+    """Of the orders that are left out. It is part of `total_cost`, and of the manufacturer's accounts."""
 
 
 @dataclass(frozen=True, slots=True)

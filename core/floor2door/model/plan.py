@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 
 from floor2door.model.evaluation import Delivery
+from floor2door.model.problem import Problem
+
+_OPTIONAL = "It is optional."
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +45,15 @@ class Unplanned:
     order: str
     reason: str
 
+    @classmethod
+    def optional(cls, order: str, why: str) -> "Unplanned":
+        return cls(order, f"{_OPTIONAL} {why}")
+
+    @property
+    def was_optional(self) -> bool:
+        """Whether the order was optional when it was left out, whatever the data has come to say since."""
+        return _OPTIONAL in self.reason
+
 
 @dataclass(frozen=True, slots=True)
 class BegunChangeover:
@@ -62,6 +74,10 @@ class Plan:
     """Set on a replanned plan: what began earlier is history, and nothing else may begin earlier."""
     begun: tuple[BegunChangeover, ...] | None = ()
     """The only changeovers that may begin before `now`. None if the plan's file does not say."""
+
+    def skips_unplannable(self, problem: Problem) -> bool:
+        """Whether it leaves out an order that had to be served, which takes the planner's consent."""
+        return any(not (left.was_optional or left.order in problem.optional) for left in self.unplanned)
 
     def trip_of(self, delivery: Delivery) -> Trip | None:
         """None for an order that the customer collects."""

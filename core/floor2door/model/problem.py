@@ -63,6 +63,8 @@ class Order:
     phone: str | None = None
     calendar: Calendar = field(default_factory=Calendar)
     """When it can't be delivered. Either end of a closed span is still open. Empty for a collected order."""
+    skip_cost: float = inf
+    """What it costs to leave it out. The costs of an order's lines add up."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -199,6 +201,15 @@ class Problem:
     def has_lines(self) -> bool:
         """Whether any orders must share a trip."""
         return any(len(self.lines[order.id]) > 1 and not order.collect for order in self.orders)
+
+    @cached_property
+    def optional(self) -> frozenset[str]:
+        """The orders that may be left out: every line has a skip cost, and none is pinned or under way."""
+        pins = self.pins
+        fixed = {*self.leading, *pins.vehicles, *(name for name, _ in pins.machines)}
+        fixed.update(name for pin in pins.trips for name in pin.orders)
+        free = {o.id for o in self.orders if o.skip_cost < inf and not o.in_progress} - fixed
+        return frozenset(name for name in free if free.issuperset(self.lines[name]))
 
     @cached_property
     def waits(self) -> Mapping[tuple[str, int], float]:

@@ -45,7 +45,8 @@ def move_order(
     if any(order in gone.orders for gone in edit.history.trips):
         raise InputError(f"Order {order} has left or is being loaded, so it can't be moved.")
     if not any(order in ahead.orders for ahead in plan.trips):
-        raise InputError(f"Order {order} is not in this plan. Replan to bring it in.")
+        remedy = "Pin it, or take its skip cost away, and replan" if order in problem.optional else "Replan"
+        raise InputError(f"Order {order} is not in this plan. {remedy} to bring it in.")
     if (trip is None) == (vehicle is None):
         raise InputError("Name either the trip to move the order to, or the vehicle for a new trip.")
     if trip is not None and not 0 <= trip < len(plan.trips):
@@ -135,6 +136,7 @@ class _Edit:
     def result(self, edited: Plan, adjust: Callable[[Layout], Layout] = lambda layout: layout) -> Result:
         rest, instance = self.rest, Instance(self.rest.problem, self.rest.scenario)
         timed = time_layout(instance, adjust(layout_of(rest.project(edited))))
+        timed = instance.with_skips(timed, {left.order for left in self.plan.unplanned})
         if not all(
             map(is_time, [*(trip.back for trip in timed.trips), *(op.end for op in timed.operations)])
         ):

@@ -27,6 +27,7 @@ def books(kpis: Kpis, accounts: Accounts) -> dict[str, list[Entry]]:
     return {
         "Manufacturer": [
             Entry("Production", kpis.production_cost),
+            *([Entry("Orders left out", kpis.skip_cost)] if kpis.skip_cost else []),
             Entry("Work in progress", accounts.wip_cost),
             Entry("Finished stock", accounts.stock_cost),
             Entry("Late penalties", accounts.late_penalty),

@@ -41,15 +41,16 @@ def kpi_row(problem: Problem, result: Result, before: Result | None = None) -> N
             height="stretch",
         )
 
-    figure(
-        "Total cost",
-        lambda k: k.total_cost,
-        cash,
-        f"of which delivery {cash(kpis.delivery_cost)}" if delivers else "all of it production",
+    note = f"of which delivery {cash(kpis.delivery_cost)}" if delivers else "all of it production"
+    parts = (
         f"Production {md(cash(kpis.production_cost))} plus delivery {md(cash(kpis.delivery_cost))}."
         if delivers
-        else "Each machine's rate for its minutes of steps and changeovers.",
+        else "Each machine's rate for its minutes of steps and changeovers."
     )
+    if kpis.skip_cost:
+        note = f"of which orders left out {cash(kpis.skip_cost)}"
+        parts += f" The skip costs of the orders left out add {md(cash(kpis.skip_cost))}."
+    figure("Total cost", lambda k: k.total_cost, cash, note, parts)
     figure(
         "Late orders",
         lambda k: k.late_orders,

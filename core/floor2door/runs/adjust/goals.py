@@ -44,8 +44,9 @@ def price_on_front(front: Front | None, picked: Result) -> float | None:
 def request_around_pins(
     dataset: Dataset, plan: Plan, scenario: Scenario, options: Options
 ) -> ReplanRequest | SolveRequest:
-    """A solve that stays close to `plan`. It may leave orders out if the plan did."""
-    options = replace(options, skip_unplannable=options.skip_unplannable or bool(plan.unplanned))
+    """A solve that stays close to `plan`. It may leave out required orders if the plan did."""
+    consented = any(not left.was_optional for left in plan.unplanned)
+    options = replace(options, skip_unplannable=options.skip_unplannable or consented)
     if plan.now is None:
         return SolveRequest(dataset, scenario, options, start=plan, keep_close=True)
     return ReplanRequest(dataset, plan, plan.now, scenario, options)

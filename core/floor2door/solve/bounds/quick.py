@@ -17,6 +17,8 @@ def quick_bound(instance: Instance, objective: Objective | None = None) -> float
     objective = objective or instance.objectives[0]
     if not can_bound("quick bounds", instance) or min(objective.values()) < 0:
         return -inf
+    if instance.skippable:
+        return _with_optional_orders(instance, objective)
     return sum((weight * _BOUNDS[term](instance) for term, weight in objective.items() if weight), 0.0)
 
 
@@ -24,6 +26,19 @@ def can_bound(part: str, instance: Instance) -> bool:
     """Whether a bound applies. All of them build on the quick ones, and need something to plan with."""
     plannable = instance.problem.orders and (instance.fleet or not instance.problem.has_deliveries)
     return bool(plannable) and supports("quick bounds", instance) and supports(part, instance)
+
+
+def _with_optional_orders(instance: Instance, objective: Objective) -> float:
+    """Only production and hire are bounded: leaving an order out can make other trips shorter or longer."""
+    making, skipping = objective.get(Term.PRODUCTION, 0.0), objective.get(Term.SKIP, 0.0)
+    required, orders = instance.required, instance.problem.orders
+    bound = making * production_bound(required)
+    for lines, cost in instance.skippable.items():
+        made = production_bound(instance.with_orders(orders[j] for j in lines))
+        bound += min(making * made, skipping * cost)
+    if Term.HIRE in objective and (required.problem.has_deliveries or instance.bookings is not None):
+        bound += objective[Term.HIRE] * _hire(required)
+    return bound
 
 
 def _tardiness(instance: Instance, weight: str) -> float:

@@ -28,9 +28,9 @@ _GENERAL = {*_OWN_FLEET, F.LINES, F.COLLECTION, F.CARRIER, F.BOOKINGS}
 _TIMED = {*_GENERAL, F.LAGS, F.OPENING_HOURS}
 
 SUPPORTS: Mapping[str, set[F]] = {
-    "rules": {*_TIMED},
+    "rules": {*_TIMED, F.OPTIONAL},
     "search": {*_GENERAL},
-    "milp": {*_TIMED},
+    "milp": {*_TIMED, F.OPTIONAL},
     "dp": {*_SIMPLE, F.SEVERAL_MACHINES, F.RELEASES, F.WEIGHTED_ET, F.RELOADS, F.LATE_VEHICLES},
     "benders": {*_SIMPLE, F.LONGEST_TRIP, F.PINS},
     "hpso": {*_OWN_FLEET},
@@ -40,12 +40,13 @@ SUPPORTS: Mapping[str, set[F]] = {
     # The plans and proofs that follow from the route LP. The evaluator checks each plan against every rule.
     "route plans": _OWN_FLEET - {F.SEVERAL_MACHINES, F.RELOADS, F.PINS},
     # A bound or a proof that no plan exists may ignore whatever only removes plans or adds cost.
-    "quick bounds": {*_TIMED},
+    # An optional order adds plans, so those that list it have been taught it.
+    "quick bounds": {*_TIMED, F.OPTIONAL},
     "shop LP": _TIMED - {F.BOOKINGS},
     "route LP": _TIMED - {F.BOOKINGS},
-    "diagnosis": {*_TIMED},
+    "diagnosis": {*_TIMED, F.OPTIONAL},
     # What is proven about the rest of a replanned day holds for the whole day.
-    "replan": {*_TIMED},
+    "replan": {*_TIMED, F.OPTIONAL},
 }
 
 

@@ -41,6 +41,7 @@ class Feature(Enum):
     UNDER_WAY = "work that is under way", "Problem.leading Machine.ready Order.in_progress"
     LINES = "order lines", "Order.line_of"
     COLLECTION = "orders that the customer collects", "Order.collect"
+    OPTIONAL = "optional orders", "Order.skip_cost"
     RELOADS = "vehicles that reload", "Vehicle.max_trips"
     LATE_VEHICLES = "vehicle hours that begin after the start", "Vehicle.available_from"
     VEHICLE_HOURS = "vehicle hours", "Vehicle.available_until"
@@ -83,6 +84,7 @@ def features_of(problem: Problem, scenario: Scenario) -> frozenset[Feature]:
         Feature.UNDER_WAY: bool(problem.leading) or any(machine.ready > 0 for machine in machines),
         Feature.LINES: problem.has_lines,
         Feature.COLLECTION: problem.has_collections,
+        Feature.OPTIONAL: bool(problem.optional),
         Feature.RELOADS: any(vehicle.max_trips > 1 for vehicle in vehicles),
         Feature.LATE_VEHICLES: any(vehicle.available_from > 0 for vehicle in vehicles),
         Feature.VEHICLE_HOURS: any(vehicle.available_until < inf for vehicle in vehicles),

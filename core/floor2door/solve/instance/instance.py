@@ -1,6 +1,6 @@
 """A problem under a scenario, with everything worked out once that more than one method needs."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from operator import le
@@ -11,10 +11,21 @@ from numpy.typing import NDArray
 
 from floor2door.evaluate import evaluate
 from floor2door.evaluate.case import allowed
-from floor2door.model import Calendar, Evaluation, Order, Plan, Problem, Scenario, Vehicle, to_second
+from floor2door.model import (
+    Calendar,
+    Evaluation,
+    Order,
+    Plan,
+    Problem,
+    Scenario,
+    Unplanned,
+    Vehicle,
+    to_second,
+)
 from floor2door.solve.instance.features import Feature, features_of
 from floor2door.solve.instance.objectives import Objective, Term, objectives_of
 from floor2door.solve.instance.tasks import Task, tasks_of
+from floor2door.wording import money
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -64,7 +75,7 @@ class Instance:
 
     @cached_property
     def objectives(self) -> tuple[Objective, ...]:
-        return objectives_of(self.scenario)
+        return objectives_of(self.scenario, bool(self.problem.optional))
 
     def counts(self, term: Term) -> bool:
         """Whether a term bears on any objective or, for weighted earliness and tardiness, on a limit."""
@@ -112,8 +123,43 @@ class Instance:
 
     @property
     def has_one_plan(self) -> bool:
-        """Whether there is nothing to make and nothing to carry."""
-        return all(order.collect and not order.steps for order in self.problem.orders)
+        """Whether there is nothing to make, and nothing to carry or to choose."""
+        return not self.skippable and all(order.collect and not order.steps for order in self.problem.orders)
+
+    # The optional orders.
+
+    @cached_property
+    def skippable(self) -> Mapping[tuple[int, ...], float]:
+        """The lines of each optional order, which are served or left out together, and its skip cost."""
+        problem = self.problem
+        groups = dict.fromkeys(problem.lines[o.id] for o in problem.orders if o.id in problem.optional)
+        return {
+            tuple(self.order_index[name] for name in lines): sum(problem.order[n].skip_cost for n in lines)
+            for lines in groups
+        }
+
+    @cached_property
+    def required(self) -> "Instance":
+        """Without the optional orders. Its times and costs bound nothing, as a detour may beat a leg."""
+        optional = self.problem.optional
+        return self.with_orders(o for o in self.problem.orders if o.id not in optional) if optional else self
+
+    def with_skips(self, plan: Plan, skipped: Collection[str] = ()) -> Plan:
+        """The plan, with each optional order that it neither makes nor carries listed in `unplanned`.
+
+        An order that is collected from stock shows in no plan, so it is listed only if `skipped` has it.
+        """
+        if not self.skippable:
+            return plan
+        served = {op.order for op in plan.operations} | {name for trip in plan.trips for name in trip.orders}
+        left: list[Unplanned] = []
+        for lines, cost in self.skippable.items():
+            orders = [self.problem.orders[j] for j in lines]
+            is_missed = any(order.steps or not order.collect or order.id in skipped for order in orders)
+            if is_missed and served.isdisjoint(order.id for order in orders):
+                why = f"This plan leaves it out, at its skip cost of {money(self.problem, cost)}."
+                left += [Unplanned.optional(order.id, why) for order in orders]
+        return replace(plan, unplanned=tuple(left))
 
     # What each vehicle may carry.
 

@@ -18,16 +18,19 @@ class Term(Enum):
     """The late penalty if every delivery came the promised time after its departure."""
     REFUND = auto()
     """What the carrier pays for deliveries that take longer than promised."""
+    SKIP = auto()
+    """The skip costs of the orders that are left out. It is a term only where some are optional."""
 
 
 Objective = Mapping[Term, float]
 """The weight of each term that counts."""
 
 
-def objectives_of(scenario: Scenario) -> tuple[Objective, ...]:
+def objectives_of(scenario: Scenario, may_skip: bool = False) -> tuple[Objective, ...]:
     """The objective to minimise and, in some scenarios, a second one that decides between its optima."""
-    cost, et = {Term.PRODUCTION: 1.0, Term.DELIVERY: 1.0}, {Term.WEIGHTED_ET: 1.0}
-    estimate = dict.fromkeys((Term.PRODUCTION, Term.INVENTORY, Term.HIRE, Term.ESTIMATED_PENALTY), 1.0)
+    own = {Term.PRODUCTION: 1.0} | ({Term.SKIP: 1.0} if may_skip else {})
+    cost, et = own | {Term.DELIVERY: 1.0}, {Term.WEIGHTED_ET: 1.0}
+    estimate = own | dict.fromkeys((Term.INVENTORY, Term.HIRE, Term.ESTIMATED_PENALTY), 1.0)
     carrier = {Term.DELIVERY: 1.0, Term.REFUND: 1.0, Term.HIRE: -1.0}
     by_name: dict[ScenarioName, tuple[Objective, ...]] = {
         "tradeoff": (cost, et),

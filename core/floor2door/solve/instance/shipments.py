@@ -70,6 +70,7 @@ def merged(problem: Problem, lines: list[Order]) -> Order:
         lines[0],
         size=sum(line.size for line in lines),
         service_minutes=sum(line.service_minutes for line in lines),
+        skip_cost=sum(line.skip_cost for line in lines),
         line_of=None,
         calendar=_closing_sooner(frozenset(line.calendar for line in lines), lead),
     )

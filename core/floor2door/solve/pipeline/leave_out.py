@@ -25,8 +25,8 @@ def leave_out(problem: Problem, scenario: Scenario, start: Plan | None = None) -
     given the same start, is sure to place all the others, since it makes the same drafts.
     """
     gone = list(unplannable(problem, scenario))
-    while (reduction := reduce(problem, scenario, gone)).problem.orders:
-        rest = Instance(reduction.problem, scenario)
+    while len((reduction := reduce(problem, scenario, gone)).problem.orders) > len(problem.optional):
+        rest = Instance(reduction.problem, scenario).required
         if problem.pins.trips and (clashes := unplannable(reduction.problem, scenario)):
             # Their pins disagree with those of other orders on the same trip, which no draft would notice.
             gone += [Unplanned(each.order, no_room(problem.order[each.order], rest)) for each in clashes]

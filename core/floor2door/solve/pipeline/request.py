@@ -73,6 +73,9 @@ class Request:
         evaluation = evaluate(self.problem, plan, scenario)
         if not evaluation.valid:
             raise RuntimeError(f"A restored plan breaks a rule: {evaluation.violations[0].message}")
+        if result.bound is not None and result.objective is not None:
+            # The skip costs of the orders that the reduction took out come on top of every plan.
+            result = replace(result, bound=evaluation.objectives[0] - (result.objective - result.bound))
         return replace(result, plan=plan, evaluation=evaluation)
 
 
@@ -92,13 +95,14 @@ def prepare(
         )
     if reason := _reasons(diagnose.unplannable(problem, scenario)) or diagnose.shortage(problem, scenario):
         return f"{reason} To plan the rest, skip unplannable orders (--skip-unplannable)."
-    return Request(problem, scenario, reduce(problem, scenario))
+    return Request(problem, scenario, reduce(problem, scenario, diagnose.out_of_reach(problem, scenario)))
 
 
 def _skipping(choice: Choice, scenario: Scenario, start: Plan | None, may_be_empty: bool) -> Request | str:
     problem, began = choice.problem, choice.started
     choice.make(start)
-    everything = bool(problem.orders) and len(choice.alone) + len(choice.gone) == len(problem.orders)
+    has_required = len(problem.optional) < len(problem.orders)
+    everything = has_required and len(choice.alone) + len(choice.gone) == len(problem.orders)
     if everything and not may_be_empty:
         if choice.fewest:
             return f"No order can be planned. {_reasons(choice.unplanned())}"

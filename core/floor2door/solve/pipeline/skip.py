@@ -42,7 +42,7 @@ class Choice(Run):
     ) -> None:
         unbounded = replace(scenario, epsilon=None, delta={})
         super().__init__(problem, unbounded, replace(options, time_limit=SHARE * options.time_limit), stop)
-        self.alone = diagnose.unplannable(problem, scenario)
+        self.alone = diagnose.unplannable(problem, scenario) + diagnose.out_of_reach(problem, scenario)
         """The orders that no plan can serve."""
         self.gone: Gone = frozenset()
         """The others that are left out."""
@@ -50,8 +50,8 @@ class Choice(Run):
         """Whether it is proven that no plan leaves out fewer."""
         self.plan: Plan | None = None
         """One that serves the rest, if it took more than the first choice's rules of thumb."""
-        hopeless = {entry.order for entry in self.alone}
-        self._groups = [lines for lines in dict.fromkeys(problem.lines.values()) if lines[0] not in hopeless]
+        settled = {entry.order for entry in self.alone} | problem.optional
+        self._groups = [lines for lines in dict.fromkeys(problem.lines.values()) if lines[0] not in settled]
 
     def make(self, start: Plan | None) -> None:
         self.hint = start
@@ -72,6 +72,7 @@ class Choice(Run):
 
     def unplanned(self) -> tuple[Unplanned, ...]:
         claim = PROVEN_FEWEST if self.fewest else NOT_PROVEN
+        claim = f"Optional orders are not counted here. {claim}" if self.problem.optional else claim
         chosen = (order for order in self.problem.orders if order.id in self.gone)
         return (
             *(Unplanned(entry.order, f"{PROVEN_ALONE} {entry.reason}") for entry in self.alone),

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
+from math import inf
 
 from floor2door.model import (
     InputError,
@@ -15,6 +16,7 @@ from floor2door.model import (
     Unplanned,
     VehiclePin,
 )
+from floor2door.solve.instance import Instance
 from floor2door.solve.prepare.split import Split
 
 
@@ -30,18 +32,20 @@ class Reduction:
 
         A replanned plan loses its `now`, which would excuse its past from the rules that a solve must keep.
         """
+        instance, skipped = Instance(self.problem, self.scenario), {left.order for left in plan.unplanned}
         if self.split is None:
-            return Plan(plan.operations, plan.trips)
+            return instance.with_skips(Plan(plan.operations, plan.trips), skipped)
         kept = self.problem.order
         trips = (only_stops(trip, kept) for trip in plan.trips)
         operations = tuple(operation for operation in plan.operations if operation.order in kept)
         inner = tuple(self.split.project(trip) for trip in trips if trip.stops)
-        return Plan(operations, inner)
+        return instance.with_skips(Plan(operations, inner), skipped)
 
     def restore(self, plan: Plan) -> Plan:
         if self.split is None:
             return plan
-        return replace(plan, trips=tuple(map(self.split.restore, plan.trips)), unplanned=self.unplanned)
+        trips = tuple(map(self.split.restore, plan.trips))
+        return replace(plan, trips=trips, unplanned=(*self.unplanned, *plan.unplanned))
 
 
 def reduce(problem: Problem, scenario: Scenario, unplanned: Iterable[Unplanned] = ()) -> Reduction:
@@ -54,6 +58,10 @@ def reduce(problem: Problem, scenario: Scenario, unplanned: Iterable[Unplanned] 
     for order in orders.values():
         if not all(step.modes for step in order.steps):
             raise InputError(f"A step of order {order.id} is pinned to a machine that can't do it.")
+        if order.skip_cost < inf and order.id not in problem.optional:
+            orders[order.id] = replace(
+                order, skip_cost=inf
+            )  # It stays required once its machine pins are gone.
     pins = replace(only_pins(problem.pins, orders), machines={})
     leading = tuple(order for order in problem.leading if order in orders)
     smaller = replace(problem, orders=tuple(orders.values()), pins=pins, leading=leading)

@@ -51,8 +51,7 @@ def replan(
         raise InputError("The time to replan from must be a number of minutes or a date and time.")
     scenario = (scenario or problem.scenario).trimmed()
     options = options or problem.options
-    # A plan that left orders out was made with the planner's consent to that.
-    options = replace(options, skip_unplannable=options.skip_unplannable or bool(plan.unplanned))
+    options = replace(options, skip_unplannable=options.skip_unplannable or plan.skips_unplannable(problem))
     rest = Rest(problem, scenario, plan, to_second(now))
     whole = _WholeDay(problem, scenario, plan, rest)
     result = _without_solving(problem, scenario, options, rest)
@@ -89,9 +88,13 @@ def _without_solving(problem: Problem, scenario: Scenario, options: Options, res
     orders = rest.problem.orders
     if orders and (rest.scenario.departures or not scenario.departures or rest.problem.has_collections):
         return None
-    if orders and not options.skip_unplannable:
+    if len(orders) > len(rest.problem.optional) and not options.skip_unplannable:
         return Result(scenario, options.method, "infeasible", reason=NO_BOOKING_LEFT)
-    nothing = Plan(unplanned=tuple(Unplanned(order.id, NO_BOOKING_LEFT) for order in orders))
+    left = (
+        (Unplanned.optional if o.id in rest.problem.optional else Unplanned)(o.id, NO_BOOKING_LEFT)
+        for o in orders
+    )
+    nothing = Plan(unplanned=tuple(left))
     evaluation = evaluate(rest.problem, nothing, rest.scenario)
     return Result(scenario, options.method, "optimal", nothing, evaluation, evaluation.objectives[0])
 
@@ -164,7 +167,9 @@ class _WholeDay:
     def _old_stands(self) -> bool:
         history = self.rest.history
         unchanged = set(history.operations) <= set(self.old.operations)
-        return unchanged and self.old_evaluation.valid
+        wanted = self.problem.order.keys() - self.problem.optional
+        lacking = any(left.was_optional and left.order in wanted for left in self.old.unplanned)
+        return unchanged and not lacking and self.old_evaluation.valid
 
     def _no_plan(self, part: Result) -> Result:
         if self._old_stands():

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from dataclasses import replace
 from itertools import count
+from math import inf
 
 from floor2door.evaluate import evaluate
 from floor2door.model import Machine, Operation, Order, Plan, Problem, Scenario, Trip, Vehicle
@@ -24,7 +25,8 @@ class Rest:
         self.now = now
         self.history = history_of(whole, scenario, old, now)
         self.begun = begun_changeovers(whole, old, self.history, now)
-        self.spent = evaluate(whole, self.history, scenario)
+        skipped = tuple(left for left in old.unplanned if left.order in whole.optional)
+        self.spent = evaluate(whole, replace(self.history, unplanned=skipped), scenario)
         """The figures of the history alone."""
         self._whole = whole
         self._done: dict[str, list[Operation]] = defaultdict(list)
@@ -34,6 +36,7 @@ class Rest:
         shipped.update(
             self.spent.deliveries
         )  # A collected order's time is settled once its last step has begun.
+        self._begun = shipped | self._done.keys()
         orders = {order.id: self._order(order) for order in whole.orders if order.id not in shipped}
         self._steps = {(order.id, step.number) for order in orders.values() for step in order.steps}
         pins = only_pins(whole.pins, orders)
@@ -60,7 +63,9 @@ class Rest:
         """The steps and trips of a whole plan that are still to come, as a plan for the smaller problem."""
         operations = tuple(op for op in plan.operations if (op.order, op.step) in self._steps)
         trips = (only_stops(trip, self.problem.order) for trip in plan.trips)
-        return Plan(operations, tuple(self._split.project(trip) for trip in trips if trip.stops))
+        return Plan(
+            operations, tuple(self._split.project(trip) for trip in trips if trip.stops), plan.unplanned
+        )
 
     def merge(self, plan: Plan) -> Plan:
         """The history, followed by a plan for the rest."""
@@ -102,7 +107,13 @@ class Rest:
         steps = order.steps[len(done) :]
         ready = ready_after(self._whole, done[-1]) if done else order.release
         under_way = bool(steps) and (bool(done) or order.in_progress)
-        return replace(order, steps=steps, release=max(ready, self.now), in_progress=under_way)
+        return replace(
+            order,
+            steps=steps,
+            release=ready if order.collect and not steps else max(ready, self.now),
+            in_progress=under_way,
+            skip_cost=order.skip_cost if self._begun.isdisjoint(self._whole.lines[order.id]) else inf,
+        )
 
     def _machines(self) -> tuple[Machine, ...]:
         begun = {each.machine: each for each in self.begun}

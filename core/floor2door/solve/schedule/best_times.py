@@ -22,11 +22,13 @@ from floor2door.solve.schedule.time_lp import ORIGIN, Moment, TimeLp
 def best_times(instance: Instance, plan: Plan, time_limit: float = inf) -> Plan:
     """The plan itself if no better times are found within the time limit."""
     deadline = time.monotonic() + time_limit
-    if instance.scenario.waiting == "none" or plan.now is not None or plan.unplanned or instance.has_one_plan:
+    if instance.scenario.waiting == "none" or plan.now is not None or not (plan.operations or plan.trips):
         return plan
     if broken_rule(old := instance.evaluate(plan)):
         return plan
-    timed = _Timing(instance, plan).solve(deadline)
+    left_out = {left.order for left in plan.unplanned}
+    served = instance.with_orders(order for order in instance.problem.orders if order.id not in left_out)
+    timed = _Timing(served, plan).solve(deadline)
     if timed is None or timed == plan:
         return plan
     new = instance.evaluate(timed)
@@ -97,11 +99,12 @@ class _Timing:
         lp.gap(departure, vehicle_back, loading)
 
         moments, clock, here = [departure], departure, problem.plant.id
-        for order, time in ((problem.order[stop.order], stop.time) for stop in trip.stops):
+        for stop in trip.stops:
+            order = problem.order[stop.order]
             delivery = clock.plus(instance.leg(vehicle, here, order.site))
             if self.scenario.waiting == "anywhere":
                 delivery = lp.after_wait(delivery)
-            lp.within(delivery, *open_span_at(order.calendar, time))
+            lp.within(delivery, *open_span_at(order.calendar, stop.time))
             lp.gap(departure, self.made[order.id], loading)
             self._price(order, departure, delivery)
             moments.append(delivery)
@@ -153,4 +156,6 @@ class _Timing:
             trips[k] = replace(self.plan.trips[k], departure=departure, back=back, stops=stops)
         # Listed in their old sequence, which decides between those that now fall on one moment.
         operations.sort(key=lambda pair: pair[0])
-        return Plan(tuple(operation for _, operation in operations), tuple(trips.values()))
+        return Plan(
+            tuple(operation for _, operation in operations), tuple(trips.values()), self.plan.unplanned
+        )

@@ -16,9 +16,11 @@ from floor2door.tables.findings import Question, Topic, quoted
 
 _AS_GIVEN = (
     *("quantity", "service_minutes", "early_weight", "late_weight"),
-    *("wip_cost", "stock_cost", "late_penalty", "carrier_penalty"),
+    *("wip_cost", "stock_cost", "late_penalty", "carrier_penalty", "skip_cost"),
     *("customer", "product", "family", "agent", "notes", "phone"),
 )
+_ONCE = {"service_minutes": ("time", "longest"), "skip_cost": ("cost", "highest")}
+"""What counts once for an order with lines, with the words for it and for the largest of several."""
 
 
 def read_orders(
@@ -33,15 +35,15 @@ def read_orders(
     of_site = {
         row["site"]: row.given("notes", "phone") for row in reader["sites"] if row["notes"] or row["phone"]
     }
-    service = {
-        name: given for names in lines.of_order.values() for name, given in _service(lines, names).items()
+    once = {
+        column: {n: x for names in lines.of_order.values() for n, x in _once(lines, names, column).items()}
+        for column in _ONCE
     }
     orders = {}
     for name, row in lines.rows.items():
         site, collect = places.of_order[name], name in places.collected
         given = ({} if collect else of_site.get(site, {})) | row.given(*columns)
-        if name in service:
-            given["service_minutes"] = service[name]
+        given |= {column: amounts[name] for column, amounts in once.items() if name in amounts}
         earliest, due = _window(row, times)
         orders[name] = Order(
             name,
@@ -67,16 +69,15 @@ def _window(row: Row, times: Times) -> tuple[float, float]:
     return earliest, due
 
 
-def _service(lines: Lines, names: Sequence[str]) -> dict[str, float]:
-    """An order is handed over once, so its last line has the time, and the others wait for none of it."""
-    given = [lines.rows[name] for name in names if lines.rows[name]["service_minutes"]]
-    minutes = {row["service_minutes"] for row in given}
-    if len(minutes) > 1:
-        message = f"The lines of {quoted(given[0]['order'])} differ in this time. The longest counts, once."
-        given[0].report(
-            "warning", "service_minutes", message, "Give the whole order's time on its first line."
-        )
-    return dict.fromkeys(names, 0.0) | {names[-1]: max(minutes, default=0.0)}
+def _once(lines: Lines, names: Sequence[str], column: str) -> dict[str, float]:
+    """An order is handed over or left out once. Its last line has it all, so no other waits for service."""
+    given = [lines.rows[name] for name in names if lines.rows[name][column] is not None]
+    amounts = {row[column] for row in given} - {0}
+    if len(amounts) > 1:
+        what, most = _ONCE[column]
+        message = f"The lines of {quoted(given[0]['order'])} differ in this {what}. The {most} counts, once."
+        given[0].report("warning", column, message, f"Give the whole order's {what} on its first line.")
+    return dict.fromkeys(names, 0.0) | {names[-1]: max(amounts, default=0.0)} if given else {}
 
 
 def check_orders(reader: Reader, lines: Lines, orders: Mapping[str, Order], times: Times) -> None:

@@ -124,6 +124,7 @@ def headline(kpis: Kpis) -> list[Figure]:
         Figure("Total cost", "money", kpis.total_cost),
         Figure("Production cost", "money", kpis.production_cost),
         Figure("Delivery cost", "money", kpis.delivery_cost),
+        *((Figure("Cost of orders left out", "money", kpis.skip_cost),) if kpis.skip_cost else ()),
         Figure(WEIGHTED_ET, "number", kpis.weighted_et),
         Figure("Late orders", "count", kpis.late_orders),
         Figure("Tardiness (min)", "number", kpis.tardiness),

@@ -16,6 +16,7 @@ _RULES = (
     "limit",
     "wait",
     "opening",
+    "skip",
     "skill",
     "priority",
     "eligible",

@@ -23,9 +23,8 @@ PLACES_TRIED = 3
 def repair(fleet: Fleet, pool: list[Block], effort: int, rng: Random) -> list[Block]:
     """Returns what is still left over when the effort is spent. The fleet ends in the fullest state seen."""
     limit = fleet.effort + effort
-    pool = sorted(
-        pool, key=lambda block: (not fleet.is_fixed(block), block[0].id not in fleet.instance.pinned_rows)
-    )
+    pinned, optional = fleet.instance.pinned_rows, fleet.problem.optional
+    pool = sorted(pool, key=lambda b: (not fleet.is_fixed(b), b[0].id not in pinned, -b[0].skip_cost))
     pool = [block for block in pool if fleet.effort > limit or not _insert(fleet, block)]
     failures: Counter[str] = Counter()
     hopeless: list[Block] = []
@@ -34,17 +33,23 @@ def repair(fleet: Fleet, pool: list[Block], effort: int, rng: Random) -> list[Bl
         block = pool.pop()
         if not _insert(fleet, block):
             failures[block[0].id] += 1
-            pushed = _push_out(fleet, block, failures, rng, limit)
+            pushed = None if block[0].id in optional else _push_out(fleet, block, failures, rng, limit)
             if pushed is None:
                 hopeless.append(block)
             else:
                 pool += fleet.blocks(pushed)
                 _shuffle(fleet, rng)
-        if sum(map(len, pool + hopeless)) < sum(map(len, best)):
+        if _loss(fleet, pool + hopeless) < _loss(fleet, best):
             best, snapshot = pool + hopeless, {unit: list(unit.routes) for unit in fleet.units}
     for unit in list(fleet.units) if best else ():
         fleet.assign(unit, snapshot.get(unit, []))
     return best
+
+
+def _loss(fleet: Fleet, left: list[Block]) -> tuple[int, float]:
+    """How many required orders have no place, and then what the optional ones cost."""
+    costs = [order.skip_cost for block in left for order in block if order.id in fleet.problem.optional]
+    return sum(map(len, left)) - len(costs), sum(costs)
 
 
 def _units_for(fleet: Fleet, block: Block) -> list[Unit]:

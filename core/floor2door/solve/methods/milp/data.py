@@ -129,8 +129,11 @@ class Data:
         unhindered = max(leaves, horizon.windows_open(self.level))
         last = min(last, horizon.last_return(self.instance, self.rows, unhindered))
         loaded = self._add_ways(order, min(self.horizon.made, leaves - self.loading)) + self.loading
+        first = max(first - SECOND, loaded + self.soonest[j])
+        if order.id in self.instance.problem.optional:  # It needs times even if it can't be served.
+            leaves, last = max(loaded, leaves), max(first, last)
         self.departure.append((loaded, leaves))
-        self.delivery.append((max(first - SECOND, loaded + self.soonest[j]), last))
+        self.delivery.append((first, last))
 
     def _add_ways(self, order: Order, made: float) -> float:
         """The ways to do the tasks of an order that is to be made by then. Returns its soonest completion."""

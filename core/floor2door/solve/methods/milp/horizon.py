@@ -207,7 +207,9 @@ def ceilings(level: Level) -> dict[Term, float]:
     for objective, value in zip(level.objectives, level.known, strict=False):
         if min(objective.values()) > 0:
             # The margin keeps the rounding of a large cost from eating into a small remainder.
-            spare = value - objective.get(Term.PRODUCTION, 0.0) * _least_production(instance) * (1 - 1e-9)
+            spare = value - objective.get(Term.PRODUCTION, 0.0) * _least_production(instance.required) * (
+                1 - 1e-9
+            )
             most |= {
                 t: min(most[t], spare / weight) for t, weight in objective.items() if t is not Term.PRODUCTION
             }

@@ -6,11 +6,11 @@ from functools import cached_property
 from floor2door.solve.instance import Feature as F
 from floor2door.solve.instance import Instance, Objective, Term
 
-_TERMS_WITHOUT_ROUTES = {Term.PRODUCTION, Term.INVENTORY, Term.HIRE, Term.ESTIMATED_PENALTY}
+_TERMS_WITHOUT_ROUTES = {Term.PRODUCTION, Term.INVENTORY, Term.HIRE, Term.ESTIMATED_PENALTY, Term.SKIP}
 _FEATURES_WITHOUT_ROUTES = {
     *(F.SEVERAL_MACHINES, F.SAME_SEQUENCE, F.CHANGEOVERS, F.CALENDARS, F.RELEASES, F.UNDER_WAY, F.LINES),
     *(F.COLLECTION, F.LATE_VEHICLES, F.PINS, F.EARLINESS, F.LIMITED_WAITING, F.CARRIER, F.BOOKINGS),
-    F.LAGS,
+    *(F.LAGS, F.OPTIONAL),
 }
 
 

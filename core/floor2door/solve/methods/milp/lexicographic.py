@@ -1,5 +1,6 @@
 """Solves the model for the first objective and then for the second, offering plans and bounds on the way."""
 
+from dataclasses import replace
 from math import inf
 
 from floor2door.model import Evaluation, Plan
@@ -109,7 +110,7 @@ class _Solver:
     def _offer(self, plan: Plan) -> Evaluation:
         level = self.data.level
         if self.data.scenario.waiting == "none" and (level.relaxes_waiting or not level.forbids_waiting):
-            plan = time_layout(self.run.instance, layout_of(plan))
+            plan = replace(time_layout(self.run.instance, layout_of(plan)), unplanned=plan.unplanned)
         return _offer_retimed(self.run, plan)
 
     def _report(self, bound: float) -> None:

@@ -37,11 +37,14 @@ def weighted_et(data: Data, v: Variables) -> Expr:
 def inventory(data: Data, v: Variables) -> Expr:
     """Σ quantity·(wip_cost·(start − arrives) + stock_cost·(depart − made))"""
     waits = [
-        order.quantity * order.wip_cost * (v.start[a] - v.arrives[a])
+        order.quantity * order.wip_cost * v.if_served(task.order, v.start[a] - v.arrives[a])
         for a, task in enumerate(data.tasks)
         if (order := data.order_of(a)).in_progress or task.predecessor is not None
     ]
-    stock = (o.quantity * o.stock_cost * (v.depart[j] - v.made[j]) for j, o in enumerate(data.carried))
+    stock = (
+        o.quantity * o.stock_cost * v.if_served(j, v.depart[j] - v.made[j])
+        for j, o in enumerate(data.carried)
+    )
     return quicksum(waits) + quicksum(stock)
 
 
@@ -72,6 +75,11 @@ def refund(data: Data, v: Variables) -> Expr:
     return quicksum(penalties[j] * minutes for j, minutes in overdue.items())
 
 
+def skip(data: Data, v: Variables) -> Expr:
+    """Σ skip_cost·skip"""
+    return quicksum(cost * v.skip[lines[0]] for lines, cost in data.instance.skippable.items())
+
+
 TERMS: Mapping[Term, Callable[[Data, Variables], Expr]] = {
     Term.PRODUCTION: production,
     Term.DELIVERY: delivery,
@@ -81,4 +89,5 @@ TERMS: Mapping[Term, Callable[[Data, Variables], Expr]] = {
     Term.LATE_PENALTY: late_penalty,
     Term.ESTIMATED_PENALTY: estimated_penalty,
     Term.REFUND: refund,
+    Term.SKIP: skip,
 }

@@ -13,7 +13,9 @@ from floor2door.solve.methods.milp.variables import Expr, Variables
 
 
 def read_plan(data: Data, v: Variables, values: Values) -> Plan:
-    return Plan(_operations(data, v, values), tuple(_trips(data, v, values)))
+    skipped = {data.orders[j].id for j, x in v.skipped.items() if values(x) > 0.5}
+    plan = Plan(_operations(data, v, values), tuple(_trips(data, v, values)))
+    return data.level.instance.with_skips(plan, skipped)
 
 
 def _on_grid(minutes: float) -> float:
@@ -64,7 +66,9 @@ def _trips(data: Data, v: Variables, values: Values) -> Iterator[Trip]:
 
 def starting_values(data: Data, v: Variables, plan: Plan) -> list[tuple[Expr, float]]:
     """A valid plan's machines, sequences and routes, without its times."""
-    return [*_shop_values(data, v, plan), *_route_values(data, v, plan)]
+    left_out = {left.order for left in plan.unplanned}
+    skips = [(x, float(data.orders[j].id in left_out)) for j, x in v.skip.items()]
+    return [*skips, *_shop_values(data, v, plan), *_route_values(data, v, plan)]
 
 
 def _shop_values(data: Data, v: Variables, plan: Plan) -> Iterator[tuple[Expr, float]]:
@@ -75,10 +79,10 @@ def _shop_values(data: Data, v: Variables, plan: Plan) -> Iterator[tuple[Expr, f
         sequences[operation.machine].append(task[operation.order, operation.step])
     place = {a: (name, k) for name, tasks in sequences.items() for k, a in enumerate(tasks)}
     for (a, w), x in v.way.items():
-        if data.ways[a][w].pool != pool[place[a][0]]:
+        if a not in place or data.ways[a][w].pool != pool[place[a][0]]:
             yield x, 0.0
     for (a, b), x in v.before.items():
-        yield x, float(place[a][0] == place[b][0] and place[a] < place[b])
+        yield x, float(a in place and b in place and place[a][0] == place[b][0] and place[a] < place[b])
     follows = {(a, b, pool[name]) for name, tasks in sequences.items() for a, b in pairwise(tasks)}
     yield from ((x, float(key in follows)) for key, x in v.follows.items())
 

@@ -8,6 +8,7 @@ from math import inf
 from typing import Any, TypeVar
 
 from pyomo.core import Binary, ConcreteModel, ConstraintList, Var, quicksum
+from pyomo.repn.standard_repn import generate_standard_repn
 
 from floor2door.solve.engine.registry import supports
 from floor2door.solve.instance import PLANT
@@ -53,6 +54,10 @@ class Variables:
     def __init__(self, data: Data) -> None:
         self.model, self._orders = ConcreteModel(), data.orders
         self.zero = self.reals("zero", {0: (0.0, 0.0)})[0]
+        groups = list(data.instance.skippable)
+        self.skip = self.binaries("skip", (lines[0] for lines in groups))
+        """The optional order whose first line is j is left out."""
+        self.skipped = {j: self.skip[lines[0]] for lines in groups for j in lines}
         self._add_tasks(data)
         self._add_sequences(data)
         self._add_routes(data)
@@ -77,10 +82,21 @@ class Variables:
             if constraint is not True:
                 family.add(self.zero >= 1 if constraint is False else constraint)
 
+    def if_served(self, j: int, amount: Expr) -> Expr:
+        """An amount in order j's own variables, which becomes 0 if the order is left out.
+
+        Such an order's variables can all rest at their lower bounds, so no big-M is needed.
+        """
+        if j not in self.skipped:
+            return amount
+        terms = generate_standard_repn(amount, quadratic=False)
+        pairs = zip(terms.linear_vars, terms.linear_coefs, strict=True)
+        return amount - (terms.constant + sum(var.lb * factor for var, factor in pairs)) * self.skipped[j]
+
     def excess(self, name: str, amounts: Mapping[int, Expr]) -> dict[int, Expr]:
-        """excess ≥ max(0, amount)"""
+        """By order: excess ≥ max(0, amount)"""
         excess = self.reals(name, dict.fromkeys(amounts, (0.0, inf)))
-        self.require(f"{name}_at_least", (excess[j] >= amount for j, amount in amounts.items()))
+        self.require(f"{name}_at_least", (excess[j] >= self.if_served(j, x) for j, x in amounts.items()))
         return excess
 
     @cached_property
@@ -203,7 +219,9 @@ class Variables:
 
     def layout(self) -> list[Expr]:
         """The binaries that give each machine's sequence and each vehicle's trips, if pools are chained."""
-        return [x for part in (self.follows, self.opens, self.leg, self.reload) for x in part.values()]
+        return [
+            x for part in (self.skip, self.follows, self.opens, self.leg, self.reload) for x in part.values()
+        ]
 
 
 def _hull(spans: Iterable[tuple[float, ...]]) -> Span:

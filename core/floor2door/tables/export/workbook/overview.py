@@ -105,6 +105,7 @@ def accounts(book: Book, kpis: Kpis, books: Accounts) -> None:
     headings = ("Manufacturer's estimate", "Manufacturer's cost", "Carrier's cost")
     rows = (
         ("Production", kpis.production_cost, kpis.production_cost, None),
+        *([("Orders left out", kpis.skip_cost, kpis.skip_cost, None)] if kpis.skip_cost else []),
         ("Work in progress", books.wip_cost, books.wip_cost, None),
         ("Finished stock", books.stock_cost, books.stock_cost, None),
         ("Penalties to customers", books.estimated_penalty, books.late_penalty, None),

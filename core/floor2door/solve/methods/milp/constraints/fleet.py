@@ -17,7 +17,7 @@ def visits(data: Data, v: Variables) -> Constraints:
     Σ_{i,r} leg[i,j,r] = 1;  Σ_i leg[i,j,r] = Σ_k leg[j,k,r];  next_stop[i,j] + next_stop[j,i] ≤ 1
     """
     for j in range(len(data.carried)):
-        yield quicksum(leg for _, _, leg in v.into[j]) == 1
+        yield v.if_served(j, quicksum(leg for _, _, leg in v.into[j]) - 1) == 0
     leaves = Sums(((i, r), leg) for (i, _, r), leg in v.leg.items())
     for key, rides in v.rides.items():
         yield rides == leaves[key]
@@ -43,7 +43,7 @@ def order_lines(data: Data, v: Variables) -> Constraints:
     for name, j in index.items():
         if (i := index[problem.lines[name][0]]) != j:
             yield trip[i] == trip[j]
-            yield v.depart[i] == v.depart[j]
+            yield v.if_served(j, v.depart[i] - v.depart[j]) == 0
             yield v.together.get((i, j), 1) == 1
 
 
@@ -61,8 +61,8 @@ def capacity(data: Data, v: Variables) -> Constraints:
             yield load[i, j] <= quicksum((room[r] - size[i]) * leg for r, leg in options)
             yield load[i, j] >= quicksum(size[j] * leg for _, leg in options)
         drop = Sums(pair for (i, j), x in load.items() for pair in ((j, x), (i, -x)))
-        yield from (drop[j] == size[j] for j in v.depart)
-        yield v.all_trips >= ceil(sum(size) / max(1, *room))
+        yield from (v.if_served(j, drop[j] - size[j]) == 0 for j in v.depart)
+        yield v.all_trips >= ceil(sum(size[j] for j in v.depart if j not in v.skipped) / max(1, *room))
 
 
 def departures(data: Data, v: Variables) -> Constraints:
@@ -71,7 +71,7 @@ def departures(data: Data, v: Variables) -> Constraints:
     depart[j] ≥ made[j] + loading;  next_stop[i,j] or next_stop[j,i] ⇒ depart[i] = depart[j]
     """
     for j, depart in v.depart.items():
-        yield depart >= v.made[j] + data.loading
+        yield v.if_served(j, depart - v.made[j] - data.loading) >= 0
     for i, j in sorted({*v.next_stop, *(pair[::-1] for pair in v.next_stop)}):
         yield from at_least(v.depart[j], v.depart[i], (v.next_stop[i, j] + v.next_stop[j, i], 0.0))
 
@@ -88,7 +88,8 @@ def deliveries(data: Data, v: Variables) -> Constraints:
     lead = [*(data.soonest[i] + order.service_minutes for i, order in enumerate(data.carried)), 0.0]
     for j, deliver in v.deliver.items():
         arrivals = [(i, data.rows[r], leg) for i, r, leg in v.into[j]]
-        yield v.served[j] == deliver + quicksum(row.stay[i][j] * leg for i, row, leg in arrivals)
+        stay = quicksum(row.stay[i][j] * leg for i, row, leg in arrivals)
+        yield v.if_served(j, v.served[j] - deliver - stay) == 0
         yield v.back[j] == v.served[j] + home[j]
         yield deliver >= v.depart[j] + quicksum((lead[i] + row.drive[i][j]) * leg for i, row, leg in arrivals)
         if exact:
@@ -150,7 +151,7 @@ def most_trips(data: Data, v: Variables) -> Constraints:
         return
     number = v.reals("trip_number", dict.fromkeys(v.depart, (1.0, max(row.most_trips for row in data.rows))))
     for j in number:
-        yield number[j] <= quicksum(data.rows[r].most_trips * leg for _, r, leg in v.into[j])
+        yield v.if_served(j, number[j] - quicksum(data.rows[r].most_trips * x for _, r, x in v.into[j])) <= 0
     for i, j in sorted({*v.next_stop, *v.next_trip}):
         yield from at_least(number[j], number[i], (v.next_stop[i, j], 0.0), (v.next_trip[i, j], 1.0))
 
@@ -174,7 +175,7 @@ def opening_hours(data: Data, v: Variables) -> Constraints:
     """Σ_k opening[j,k] = 1;  Σ opens·opening ≤ deliver[j] ≤ Σ shuts·opening"""
     for j, spans in data.openings.items():
         chosen = [(v.opening[j, k], opens, shuts) for k, (opens, shuts) in enumerate(spans)]
-        yield quicksum(x for x, _, _ in chosen) == 1
+        yield v.if_served(j, quicksum(x for x, _, _ in chosen) - 1) == 0
         yield from at_least(v.deliver[j], v.zero, *((x, opens) for x, opens, _ in chosen))
         yield from at_most(v.deliver[j], v.zero, *((x, shuts) for x, _, shuts in chosen))
 
@@ -198,8 +199,8 @@ def bookings(data: Data, v: Variables) -> Constraints:
     keys = [(j, t) for j in v.depart for t in booked]
     ships, heads = v.binaries("ships", keys), v.reals("heads", dict.fromkeys(keys, (0.0, 1.0)))
     for j, depart in v.depart.items():
-        yield quicksum(ships[j, t] for t in booked) == 1
-        yield depart == quicksum(t * ships[j, t] for t in booked)
+        yield v.if_served(j, quicksum(ships[j, t] for t in booked) - 1) == 0
+        yield v.if_served(j, depart - quicksum(t * ships[j, t] for t in booked)) == 0
         yield quicksum(heads[j, t] for t in booked) == v.first[j]
         yield from (heads[j, t] <= ships[j, t] for t in booked)
     for t, count in booked.items():

@@ -1,6 +1,7 @@
 """The constraints of the shop."""
 
 from collections import defaultdict
+from functools import partial
 from itertools import combinations, permutations
 from math import inf
 
@@ -18,12 +19,13 @@ def tasks(data: Data, v: Variables) -> Constraints:
     """
     for a, ways in enumerate(data.ways):
         chosen = [(v.way[a, w], way.window) for w, way in enumerate(ways)]
-        yield quicksum(x for x, _ in chosen) == 1
+        served = partial(v.if_served, data.tasks[a].order)
+        yield served(quicksum(x for x, _ in chosen) - 1) == 0
         if len(chosen) > 1:
             yield v.start[a] >= quicksum(window.first * x for x, window in chosen)
-            yield v.start[a] <= quicksum(window.last * x for x, window in chosen)
-        yield v.end[a] == v.start[a] + quicksum(window.elapsed * x for x, window in chosen)
-        yield v.start[a] >= v.arrives[a]
+            yield served(v.start[a] - quicksum(window.last * x for x, window in chosen)) <= 0
+        yield served(v.end[a] - v.start[a] - quicksum(window.elapsed * x for x, window in chosen)) == 0
+        yield served(v.start[a] - v.arrives[a]) >= 0
         if lag := data.tasks[a].lag:
             yield v.done[a] == v.end[a] + lag
 
@@ -49,7 +51,8 @@ def queues(data: Data, v: Variables) -> Constraints:
     start[b] ≥ the machine's first start + Σ minutes[a]·before[a,b], over tasks with no other machine
     """
     for p, pool in enumerate(data.pools):
-        tied = [a for a in v.members[p] if all(way.pool == p for way in data.ways[a])]
+        required = (a for a in v.members[p] if data.tasks[a].order not in v.skipped)
+        tied = [a for a in required if all(way.pool == p for way in data.ways[a])]
         if len(pool.machines) == 1 and len(tied) > 2:
             opening = min(v.start[a].lb for a in tied)
             for b in tied:
@@ -87,7 +90,8 @@ def working_clock(data: Data, v: Variables) -> Constraints:
     idle = v.reals("idle", dict.fromkeys(v.clocked, (0.0, inf)))
     for a in v.clocked:
         chosen = [(v.way[a, w], way.window) for w, way in enumerate(data.ways[a])]
-        yield v.start[a] == quicksum(w.first * x for x, w in chosen) + running[a] + idle[a]
+        start = quicksum(w.first * x for x, w in chosen) + running[a] + idle[a]
+        yield v.if_served(data.tasks[a].order, v.start[a] - start) == 0
         yield running[a] <= quicksum((w.last - w.first) * x for x, w in chosen if not w.closed)
         yield idle[a] <= quicksum((w.last - w.first) * x for x, w in chosen if w.closed)
         yield v.work_start[a] == quicksum(w.worked * x for x, w in chosen) + running[a]
