@@ -24,9 +24,12 @@ Cell = str | float | datetime | None
 Sheet = list[list[Cell]]
 
 
-def clean_tables(dataset: Dataset) -> dict[str, Sheet]:
-    """Each table's rows under the schema's own headings. Raises `DataError` if the data set has errors."""
-    problem = load(dataset)
+def clean_tables(dataset: Dataset, loaded: Problem | None = None) -> dict[str, Sheet]:
+    """Each table's rows under the schema's own headings. Raises `DataError` if the data set has errors.
+
+    `loaded` is the data set's problem, if the caller has it already.
+    """
+    problem = loaded or load(dataset)
     reader = Reader(dataset.tables)
     times = Times(reader, problem.clock)
     # A clock time takes its day from the cells around it, so those must stay what they are.
@@ -59,20 +62,27 @@ def _sheet(typed: Typed, times: Times, as_typed: bool) -> Sheet:
             columns |= {rates.heading_of(field): values for field, values in own.items()}
         else:
             unit = typed.units.get(name) if specs[name].kind == "load" else ""
-            columns[f"{name} ({unit})" if unit else name] = [
-                _cell(row, name, times, as_typed) for row in typed
-            ]
+            columns[f"{name} ({unit})" if unit else name] = _column(typed, name, times, as_typed)
     return [list(columns), *map(list, zip(*columns.values(), strict=True))]
 
 
-def _cell(row: Row, column: str, times: Times, as_typed: bool) -> Cell:
+def _column(typed: Typed, name: str, times: Times, as_typed: bool) -> list[Cell]:
+    if name in TIME_COLUMNS.get(typed.table.name, ()):
+        return [_time_cell(row, name, times, as_typed) for row in typed]
+    return list(map(_cell, typed.values[name]))
+
+
+def _time_cell(row: Row, column: str, times: Times, as_typed: bool) -> Cell:
     value = row[column]
-    is_time = value is not None and column in TIME_COLUMNS.get(row.typed.table.name, ())
-    if is_time and (isinstance(value, date) or (isinstance(value, float) and not as_typed)):
-        if isinstance(value, date) and not isinstance(value, datetime):
-            return when_text(value)
+    if isinstance(value, date) and not isinstance(value, datetime):
+        return when_text(value)
+    if isinstance(value, datetime) or (isinstance(value, float) and not as_typed):
         minutes = times.of(row, column, 0.0)
         return _moment(times.clock, minutes) if times.clock else minutes
+    return _cell(value)
+
+
+def _cell(value: Any) -> Cell:
     if isinstance(value, timedelta | frozenset | bool) or value == inf:
         return value_text(value)
     return value if value is None or isinstance(value, str) else float(value)

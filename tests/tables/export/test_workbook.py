@@ -1,9 +1,13 @@
+import gc
 import io
+import re
+import zipfile
 from dataclasses import replace
 from datetime import datetime
 
 import openpyxl
 import pytest
+from xlsxwriter.worksheet import Worksheet
 
 from floor2door import generate
 from floor2door.evaluate import evaluate
@@ -41,6 +45,20 @@ def table(sheet, first_heading):
     rows = iter(sheet.values)
     headings = next(row for row in rows if row[0] == first_heading)
     return [dict(zip(headings, row, strict=True)) for row in rows if any(row)]
+
+
+def test_the_quick_worksheet_writes_what_the_librarys_own_does(problem, result, monkeypatch):
+    def parts():
+        with zipfile.ZipFile(
+            io.BytesIO(plan_workbook(problem, result, dataset=read_dataset(FOLDER)))
+        ) as file:
+            names = (name for name in file.namelist() if name.startswith("xl/"))
+            return {name: re.sub(rb' spans="\d+:\d+"', b"", file.read(name)) for name in names}
+
+    quick = parts()
+    monkeypatch.setattr("floor2door.tables.export.workbook.book.QuickWorksheet", Worksheet)
+    assert quick == parts()
+    assert gc.isenabled()
 
 
 def test_the_sheets_hold_the_plan(problem, result):

@@ -1,6 +1,8 @@
 """Whole workbooks."""
 
-from collections.abc import Sequence
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from floor2door.model import Front, Problem, Result
 from floor2door.tables import Dataset, clean_tables
@@ -8,10 +10,26 @@ from floor2door.tables.export.workbook import lists, overview
 from floor2door.tables.export.workbook.book import Book
 
 
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """Every cell is an object that lives until the end, so looking for garbage among them only costs time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+@_without_garbage_collection()
 def plan_workbook(
     problem: Problem, result: Result, front: Front | None = None, dataset: Dataset | None = None
 ) -> bytes:
-    """One plan, the front it belongs to, and the inputs, with which the workbook can be uploaded again."""
+    """One plan, the front it belongs to, and the inputs, with which the workbook can be uploaded again.
+
+    `problem` must be the one that `dataset` loads as.
+    """
     book = Book(problem)
     summary = overview.summary(book, result)
     if front is not None and front.plans:
@@ -31,7 +49,7 @@ def plan_workbook(
         summary.note(
             "The grey sheets at the end hold the data. Edit them and upload this file to plan again."
         )
-        _inputs(book, dataset)
+        _inputs(book, dataset, problem)
     return book.to_bytes()
 
 
@@ -50,6 +68,6 @@ def sweep_workbook(
     return book.to_bytes()
 
 
-def _inputs(book: Book, dataset: Dataset) -> None:
-    for name, (headings, *rows) in clean_tables(dataset).items():
+def _inputs(book: Book, dataset: Dataset, loaded: Problem | None = None) -> None:
+    for name, (headings, *rows) in clean_tables(dataset, loaded).items():
         book.bare_sheet(name).input_table([str(heading or "") for heading in headings], rows)

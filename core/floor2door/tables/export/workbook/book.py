@@ -9,6 +9,7 @@ import xlsxwriter
 from floor2door.model import Problem
 from floor2door.tables.export.workbook.sheet import Sheet
 from floor2door.tables.export.workbook.styles import DARK, Styles
+from floor2door.tables.export.workbook.worksheet import QuickWorksheet
 
 LONGEST_NAME = 31
 FORBIDDEN = re.compile(r"[\[\]:*?/\\\x00-\x1f\ufffe\uffff]")
@@ -32,7 +33,8 @@ class Book:
         return sheet
 
     def bare_sheet(self, name: str) -> Sheet:
-        sheet = Sheet(self._workbook.add_worksheet(self._free_name(name)), self._styles, self.problem.clock)
+        worksheet = self._workbook.add_worksheet(self._free_name(name), QuickWorksheet)
+        sheet = Sheet(worksheet, self._styles, self.problem.clock)
         self._sheets.append(sheet)
         return sheet
 

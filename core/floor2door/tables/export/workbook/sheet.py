@@ -1,7 +1,8 @@
 """One sheet, written from top to bottom. Text is always written as text, never as a formula or link."""
 
 from collections.abc import Callable, Iterable, Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
+from functools import cache
 from math import ceil, isfinite
 from typing import Any, NamedTuple
 
@@ -13,6 +14,8 @@ NARROWEST, WIDEST = 9, 48
 LINE_HEIGHT = 15
 PORTRAIT_WIDTH = 95
 A4 = 9
+DAY_ZERO, DAY = datetime(1899, 12, 30), timedelta(days=1)
+"""A spreadsheet holds a date as the days since then."""
 
 
 class Column(NamedTuple):
@@ -39,6 +42,15 @@ Cell = str | float | Link | Entry | None
 InputCell = str | float | datetime | None
 
 
+class Content(NamedTuple):
+    """A cell as the worksheet takes it."""
+
+    write: Callable[[int, int, Any, Any], object]
+    value: str | float | None
+    style: Any
+    characters: int = 0
+
+
 class Sheet:
     def __init__(self, worksheet: Any, styles: Styles, clock: Clock | None) -> None:
         self.worksheet = worksheet
@@ -50,6 +62,8 @@ class Sheet:
         self._widths: dict[int, int] = {}
         self._notes: list[tuple[int, str]] = []
         self._page_breaks: list[int] = []
+        self._known_content = cache(self._content)
+        """Most of a long list's values repeat."""
 
     def title(self, text: str) -> None:
         self.worksheet.hide_gridlines(2)
@@ -78,10 +92,17 @@ class Sheet:
         self.row += 1
         top = self.row
         self._head(columns)
+        kinds, lengths = [column.kind for column in columns], [0] * len(columns)
         for cells in rows:
             tinted = marked(cells)
-            for index, (column, cell) in enumerate(zip(columns, cells, strict=True)):
-                self._cell(index, cell, column.kind, tinted)
+            for index, (kind, cell) in enumerate(zip(kinds, cells, strict=True)):
+                if isinstance(cell, Link):
+                    self._link(index, cell)
+                write, value, style, characters = self._known_content(cell, kind, tinted)
+                write(self.row, index, value, style)
+                if characters > lengths[index]:
+                    lengths[index] = characters
+                    self._fit(index, characters)
             self.row += 1
         if main:
             self.worksheet.freeze_panes(top + 1, 1)
@@ -93,14 +114,14 @@ class Sheet:
         self.worksheet.set_tab_color("#98A2B3")
         self.worksheet.freeze_panes(1, 1)
         self._head([Column(heading) for heading in headings])
-        number, date = self._styles.get("input-number"), self._styles.get("input-date")
+        number, date, text = (self._styles.get(f"input-{kind}") for kind in ("number", "date", "text"))
         for cells in rows:
             for index, cell in enumerate(cells):
                 if isinstance(cell, datetime):
                     self.worksheet.write_datetime(self.row, index, cell, date)
                     self._fit(index, 19)
                 elif isinstance(cell, str):
-                    self.worksheet.write_string(self.row, index, cell, self._styles.get("input-text"))
+                    self.worksheet.write_string(self.row, index, cell, text)
                     self._fit(index, len(cell))
                 elif cell is not None:
                     self.worksheet.write_number(self.row, index, cell, number)
@@ -138,29 +159,25 @@ class Sheet:
             self._fit(index, max([len(text) // 2, *map(len, text.split())]) + 2)
         self.row += 1
 
-    def _cell(self, index: int, cell: Cell, kind: Kind, marked: bool) -> None:
+    def _link(self, index: int, link: Link) -> None:
+        target = link.sheet.replace("'", "''")
+        self.worksheet.write_url(self.row, index, f"internal:'{target}'!A{link.row + 1}", None, "Open")
+
+    def _content(self, cell: Cell, kind: Kind, marked: bool) -> Content:
+        worksheet, style = self.worksheet, self._styles.get
         if isinstance(cell, Entry):
             kind, cell = cell.kind, cell.value
         if isinstance(cell, Link):
-            style = self._styles.get("link", marked)
-            target = cell.sheet.replace("'", "''")
-            self.worksheet.write_url(self.row, index, f"internal:'{target}'!A{cell.row + 1}", style, "Open")
-            self.worksheet.write_string(self.row, index, cell.text, style)
-            self._fit(index, len(cell.text))
-        elif isinstance(cell, str):
-            self.worksheet.write_string(self.row, index, cell, self._styles.get("text", marked))
-            self._fit(index, len(cell))
-        elif cell is None or not isfinite(cell):
-            self.worksheet.write_blank(self.row, index, None, self._styles.get("text", marked))
-        elif kind == "time" and self._clock is not None:
-            self.worksheet.write_datetime(
-                self.row, index, self._clock.moment(cell), self._styles.get(kind, marked)
-            )
-            self._fit(index, 21)
-        else:
-            style = self._styles.get("number" if kind == "text" else kind, marked)
-            self.worksheet.write_number(self.row, index, round(cell, 9), style)
-            self._fit(index, len(f"{cell:,.2f}") + 4 * (kind == "money"))
+            return Content(worksheet.write_string, cell.text, style("link", marked), len(cell.text))
+        if isinstance(cell, str):
+            return Content(worksheet.write_string, cell, style("text", marked), len(cell))
+        if cell is None or not isfinite(cell):
+            return Content(worksheet.write_blank, None, style("text", marked))
+        if kind == "time" and self._clock is not None:
+            days = (self._clock.moment(cell) - DAY_ZERO) / DAY
+            return Content(worksheet.write_number, days, style(kind, marked), 21)
+        look, characters = "number" if kind == "text" else kind, len(f"{cell:,.2f}") + 4 * (kind == "money")
+        return Content(worksheet.write_number, round(cell, 9), style(look, marked), characters)
 
     def _fit(self, index: int, characters: int) -> None:
         self._widths[index] = max(self._widths.get(index, NARROWEST), min(characters + 3, WIDEST))
