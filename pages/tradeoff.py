@@ -22,9 +22,9 @@ if space.shown is None or space.shown.front is None or not space.shown.front.pla
     tradeoff_controls.way_back(space)
     st.stop()
 
+record, front = space.shown, space.shown.front
+index = tradeoff_controls.renew_pick(record, front)
 shown = need_plan(space)
-record, front = shown.record, space.shown.front
-index = tradeoff_controls.picked_index(record, front)
 left, right = st.columns([11, 9], gap="large")
 with left, st.container(key="front"):
     chart(

@@ -2,7 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from floor2door.model import Result
+from floor2door.model import Front, Options, Pins, Result, Scenario, VehiclePin
+from floor2door.solve import pareto
 from floor2door.tables import read_dataset, samples
 from pages.parts.shell.workspace import MOST_PLANS, PlanRecord, Workspace
 
@@ -80,3 +81,20 @@ def test_undoing_a_replan_takes_its_event_out_of_the_data(space):
     space.edit(solved.dataset.with_setting("vehicle_price", "10"))
     space.undo(space.add(replace(record_in(space), parent=solved, data_before=solved.dataset)))
     assert (space.shown, space.dataset) == (solved, solved.dataset)
+
+
+def test_a_later_plan_joins_only_the_fronts_for_its_own_data():
+    space = Workspace(sample("furniture-example"))
+    quick = Options("search", 600, workers=1, iterations=1000)
+    cheapest, *_, punctual = pareto(space.problem, Scenario("tradeoff"), quick).plans
+    first = space.add(replace(record_in(space), result=punctual, front=Front((punctual,))))
+    later = replace(record_in(space), result=cheapest, label="Cheapest")
+
+    pinned = space.dataset.with_pins(Pins(vehicles={"J1": VehiclePin("V3")}))
+    space.add(replace(later, dataset=pinned))
+    space.add_edit(replace(later, result=replace(cheapest, method="manual")))
+    assert (first.front.plans, first.front_note) == ((punctual,), "")
+
+    space.add(later)
+    assert [result.plan for result in first.front.plans] == [cheapest.plan, punctual.plan]
+    assert (first.result, "Cheapest" in first.front_note) == (punctual, True)

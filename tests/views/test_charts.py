@@ -9,7 +9,7 @@ from floor2door.views.agents import agents_chart
 from floor2door.views.benders import benders_chart
 from floor2door.views.carrier import accounts_chart, books, penalties, promise_chart
 from floor2door.views.cases import cases_chart
-from floor2door.views.front import balanced, front_chart, points, with_plan
+from floor2door.views.front import balanced, front_chart
 from floor2door.views.stock import stock_levels
 from tests.support.plans import result_with, showcase
 from tests.support.tiny import order, tiny
@@ -40,20 +40,6 @@ def test_the_front_chart_rings_the_pick_and_names_each_point():
     _, ring, plans = front_chart(PROBLEM, replace(FRONT, agent="A"), 1).data
     assert (ring.x, ring.y) == ((40,), (1100,))
     assert (plans.x, plans.customdata) == ((200, 40, 0), ([0], [1], [2]))
-
-
-@pytest.mark.parametrize(
-    ("new", "expected", "index"),
-    [
-        ((50, 1050), [(100, 1000), (50, 1050), (20, 1100), (0, 2000)], 1),
-        ((20, 1000), [(20, 1000), (0, 2000)], 0),
-        ((30, 1200), [(100, 1000), (20, 1100), (0, 2000)], 1),
-        ((0, 2000), [(100, 1000), (20, 1100), (0, 2000)], 2),
-    ],
-)
-def test_a_refined_plan_joins_the_front_unless_it_is_beaten(new, expected, index):
-    front, at = with_plan(FRONT, result_with(*new))
-    assert (points(front), at) == (expected, index)
 
 
 def test_agents_stand_against_their_own_bounds():

@@ -1,11 +1,10 @@
 """The trade-off between cost and punctuality."""
 
-from dataclasses import replace
 from math import hypot
 
 import plotly.graph_objects as go
 
-from floor2door.model import Front, Problem, Result
+from floor2door.model import Front, Problem
 from floor2door.tables.export.wording import traded
 from floor2door.views.escape import plain
 from floor2door.views.style import BLUE, CLEAR, ORANGE, styled
@@ -73,18 +72,3 @@ def front_chart(problem: Problem, front: Front, picked: int | None = None) -> go
         xaxis={"title": plain(title), "fixedrange": True, "zeroline": False},
         yaxis={"title": plain(money_title(problem, "Total cost")), "fixedrange": True},
     )
-
-
-def with_plan(front: Front, result: Result) -> tuple[Front, int]:
-    """The front with `result` in place of the plans it matches or beats, and the index to show.
-
-    A result that is itself beaten stays out, and the index is that of the plan that beats it.
-    """
-    known = [(round(late, 6), round(cost, 6)) for late, cost in points(front)]
-    late, cost = (round(value, 6) for value in points(replace(front, plans=(result,)))[0])
-    for index, point in enumerate(known):
-        if point[0] <= late and point[1] <= cost and point != (late, cost):
-            return front, index
-    cheaper = [plan for plan, point in zip(front.plans, known, strict=True) if point[1] < cost]
-    sooner = [plan for plan, point in zip(front.plans, known, strict=True) if point[0] < late]
-    return replace(front, plans=(*cheaper, result, *sooner)), len(cheaper)

@@ -7,9 +7,11 @@ from math import ceil
 import streamlit as st
 
 from floor2door.model import Front, Problem, Result
+from floor2door.runs.studies.joining import standing_in
 from floor2door.runs.studies.scenarios import front_request, refine_request
 from floor2door.runs.studies.study import Outcome
-from floor2door.views.front import points, with_plan
+from floor2door.views.escape import md
+from floor2door.views.front import points
 from floor2door.views.labels import GOALS
 from floor2door.views.summaries import step_text, traded_measure
 from floor2door.wording import number
@@ -65,15 +67,17 @@ def way_back(space: Workspace) -> None:
         )
 
 
-def picked_index(record: PlanRecord, front: Front) -> int:
-    """Where the picked plan lies on its front."""
-    return next((at for at, result in enumerate(front.plans) if result.plan == record.result.plan), 0)
+def renew_pick(record: PlanRecord, front: Front) -> int:
+    """Where the picked plan lies on its front. If a later plan has beaten it, the pick moves on."""
+    index = standing_in(front, record.result)
+    record.result = front.plans[index]
+    return index
 
 
 def pick(record: PlanRecord, index: int) -> None:
     if record.front and 0 <= index < len(record.front.plans):
         record.result = record.front.plans[index]
-        record.refine_note = ""
+        record.front_note = ""
 
 
 def slider(record: PlanRecord, front: Front, index: int) -> None:
@@ -119,8 +123,8 @@ def refine(space: Workspace, record: PlanRecord, front: Front, index: int) -> No
             disabled=space.pending is not None,
             help="Spends the whole time limit on this one point, and adds what it finds to the chart.",
         )
-    if record.refine_note:
-        st.caption(record.refine_note)
+    if record.front_note:
+        st.caption(md(record.front_note))
     if clicked:
         options = replace(record.options, time_limit=space.options.time_limit)
         request = refine_request(record.dataset, front, record.result.scenario, options, limit)
@@ -136,10 +140,10 @@ def _keep_refined(record: PlanRecord, space: Workspace, outcome: Outcome) -> Non
         space.failure = no_plan(outcome)
         return
     before = points(record.front)
-    record.front, index = with_plan(record.front, outcome)
-    pick(record, index)
+    space.offer_to_fronts(record.dataset, [outcome], "a refinement")
+    pick(record, standing_in(record.front, outcome))
     if points(record.front) != before:
-        record.refine_note = "Refining found a new plan, now shown."
+        record.front_note = "Refining found a new plan, now shown."
     else:
         proven = "It is proven: there is" if outcome.status == "optimal" else "Refining found"
-        record.refine_note = f"{proven} no cheaper plan within that limit."
+        record.front_note = f"{proven} no cheaper plan within that limit."

@@ -38,7 +38,7 @@ def start(
         # A second tab may still show the button after the first has started a job.
         if space.pending is None:
             job = jobs.shared().submit(request, browser_token(), label)
-            as_record = partial(_as_record, request, label, problem, parent)
+            as_record = partial(_as_record, space, request, label, problem, parent)
             space.pending = PendingJob(
                 job.id,
                 label,
@@ -53,12 +53,19 @@ def start(
 
 
 def _as_record(
-    request: Request, label: str, problem: Problem, parent: PlanRecord | None, outcome: Outcome
+    space: Workspace,
+    request: Request,
+    label: str,
+    problem: Problem,
+    parent: PlanRecord | None,
+    outcome: Outcome,
 ) -> PlanRecord | None:
     options = (None if isinstance(request, BatchRequest) else request.options) or problem.options
     if isinstance(outcome, Front) and outcome.plans:
-        picked = outcome.plans[balanced(outcome)]
-        return PlanRecord(label, request.dataset, problem, options, picked, outcome, parent)
+        front = space.with_known_plans(request.dataset, problem, outcome)
+        return PlanRecord(
+            label, request.dataset, problem, options, front.plans[balanced(front)], front, parent
+        )
     if isinstance(outcome, Result) and outcome.plan is not None:
         return PlanRecord(label, request.dataset, problem, options, outcome, parent=parent)
     return None

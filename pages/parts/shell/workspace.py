@@ -2,12 +2,13 @@
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 from uuid import uuid4
 
 from floor2door.model import Front, Options, Problem, Result, Scenario
+from floor2door.runs.studies.joining import improved_by, joined
 from floor2door.runs.studies.study import Study
 from floor2door.tables import Checked, Dataset, check_dataset, read_dataset, samples
 from floor2door.tables.setup.progress import Review
@@ -27,7 +28,7 @@ class PlanRecord:
     problem: Problem
     options: Options
     result: Result
-    """With a front, the result that the planner has picked from it."""
+    """With a front, the result that the planner has picked from it. A later plan may have beaten it."""
     front: Front | None = None
     parent: "PlanRecord | None" = None
     """The plan that this one was made from. Undo goes back to it."""
@@ -36,8 +37,8 @@ class PlanRecord:
     """The studies of the Insights and Carrier pages, by their button and scenarios."""
     what_if: "WhatIf | None" = None
     """The last change that was tried on it."""
-    refine_note: str = ""
-    """What the last refinement of its front found."""
+    front_note: str = ""
+    """What the last refinement found, or that a later plan has joined its front."""
     data_before: Dataset | None = None
     """After a replan, the data as it was before the event was written in."""
 
@@ -129,6 +130,8 @@ class Workspace:
             self._defaults = (self.problem.scenario, self.problem.options)
 
     def add(self, record: PlanRecord, *, show: bool = True) -> PlanRecord:
+        if record.front is None and not record.by_hand:
+            self.offer_to_fronts(record.dataset, [record.result], record.label)
         self.history.append(record)
         if show:
             self.shown = record
@@ -137,6 +140,24 @@ class Workspace:
             self.history.remove(oldest)
             oldest.parent = None
         return record
+
+    def offer_to_fronts(self, dataset: Dataset, results: Sequence[Result], label: str) -> None:
+        """Let plans join every front that was made for the same data. Pins are part of the data."""
+        for record, before in self._fronts_for(dataset):
+            record.front = joined(record.problem, before, results)
+            if [result.kpis for result in record.front.plans] != [result.kpis for result in before.plans]:
+                record.front_note = f"A plan found later ({label}) has joined this trade-off."
+
+    def with_known_plans(self, dataset: Dataset, problem: Problem, front: Front) -> Front:
+        """A new front, none of whose plans is beaten by one on an earlier front for the same data."""
+        for _, earlier in self._fronts_for(dataset):
+            front = improved_by(problem, front, earlier)
+        return front
+
+    def _fronts_for(self, dataset: Dataset) -> list[tuple[PlanRecord, Front]]:
+        return [
+            (r, r.front) for r in self.history if r.front and r.dataset.fingerprint == dataset.fingerprint
+        ]
 
     def add_edit(self, record: PlanRecord) -> None:
         """Add a move by hand. A series of them takes one place in the history, but each can be undone."""

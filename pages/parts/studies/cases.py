@@ -36,9 +36,10 @@ def study_button(
     """Draw a button that solves the cases. Returns their results once they are there."""
     key = (button, repr([case.scenario for case in cases.values()]))
 
-    def keep(_space: Workspace, outcome: Outcome) -> None:
+    def keep(space: Workspace, outcome: Outcome) -> None:
         assert isinstance(outcome, Study)
         record.studies[key] = outcome
+        space.offer_to_fronts(record.dataset, outcome.results, button)
 
     study = record.studies.get(key)
     each = max(case.options.time_limit for case in cases.values() if case.options)

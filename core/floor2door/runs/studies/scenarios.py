@@ -5,9 +5,9 @@ from math import ceil
 
 from floor2door.model import Front, Options, Pins, Plan, Problem, Scenario
 from floor2door.runs.requests import ParetoRequest, SolveRequest
+from floor2door.runs.studies.joining import cheapest_within
 from floor2door.solve import solve
 from floor2door.tables import Dataset
-from floor2door.tables.export.wording import traded
 
 PROMISES = 6
 
@@ -50,10 +50,7 @@ def refine_request(
         scenario = Scenario("agent-bound", picked.waiting, delta={**picked.delta, front.agent: limit})
     else:
         scenario = Scenario("tradeoff", picked.waiting, epsilon=limit)
-    within = (
-        result for result, late in zip(front.plans, traded(front)[1], strict=True) if late <= limit + 1e-6
-    )
-    return SolveRequest(dataset, scenario, options, next(within, front.plans[-1]).plan)
+    return SolveRequest(dataset, scenario, options, front.plans[cheapest_within(front, limit)].plan)
 
 
 def longest_ride(plan: Plan) -> float:
