@@ -8,7 +8,7 @@ from floor2door.model import Machine, Options, Scenario, Vehicle
 from floor2door.solve.engine.run import Run
 from floor2door.solve.instance import Instance
 from floor2door.solve.methods import construct
-from floor2door.solve.methods.construct.drafts import mended
+from floor2door.solve.methods.construct.drafts import drafts, mended
 from floor2door.solve.prepare.diagnose import shortage, unplannable
 from tests.support.brute_force import optimum
 from tests.support.drafts import by_rules, case, plan, steps, trip
@@ -122,3 +122,14 @@ def test_a_hint_is_also_mended_with_a_new_order_rushed_through():
         trip("van", 2, 22, rush=12),
         trip("van", 62, 92, B=72, A=82),
     )
+
+
+def test_the_punctual_draft_makes_first_what_must_leave_first():
+    orders = order("near", 30, due=90), order("far", 30, due=100)
+    problem = tiny(*orders, vehicles=[Vehicle("van", 2)])
+    minutes, far = problem.travel.minutes.copy(), problem.site_index["far"]
+    minutes[far, :] = minutes[:, far] = 60
+    minutes[far, far] = 0
+    problem = replace(problem, travel=replace(problem.travel, minutes=minutes))
+    instance = Instance(problem, Scenario())
+    assert instance.evaluate(next(drafts(instance)).plan()).kpis.weighted_et == 0

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, fields, is_dataclass, replace
-from math import inf
+from math import gcd, inf
 from numbers import Real
 
 import numpy as np
@@ -11,6 +11,7 @@ import numpy as np
 from floor2door.model import Evaluation, Options, Plan, Problem, Scenario
 from floor2door.solve.engine.run import TIE_TOLERANCE, Run, reaches
 from floor2door.solve.engine.spread import evenly_spread, undominated
+from floor2door.solve.instance import Floats
 from floor2door.solve.instance.multiples import common_unit
 from floor2door.solve.pipeline.no_plan import lateness
 
@@ -164,10 +165,18 @@ class FrontRun(Run):
 def _granularity(problem: Problem, agent: str | None) -> float:
     """A number of which every well-timed plan's lateness is a whole multiple, or 0 if there is none."""
     scaled = any(vehicle.time_factor != 1 for vehicle in problem.vehicles)
-    minutes = np.append(problem.travel.minutes, [*_times(problem, set()), 1 / 60 if scaled else 1])
-    seconds = int(np.gcd.reduce(np.rint(minutes[np.isfinite(minutes)] * 60).astype(np.int64)))
+    seconds = 1 if scaled else 60
+    for minutes in _all_minutes(problem):
+        if seconds == 1:
+            break  # No grid is finer, and a large problem would take seconds to look through.
+        seconds = gcd(seconds, *np.rint(minutes[np.isfinite(minutes)] * 60).astype(np.int64).tolist())
     weights = {1.0} if agent else {w for o in problem.orders for w in (o.early_weight, o.late_weight)}
     return seconds / 60 * common_unit(weights)
+
+
+def _all_minutes(problem: Problem) -> Iterator[Floats]:
+    yield from problem.travel.minutes
+    yield np.array([*_times(problem, set())])
 
 
 def _times(value: object, seen: set[int]) -> Iterator[float]:

@@ -1,7 +1,7 @@
 """Which rules of thumb are tried, and in what sequence."""
 
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, partial
 from itertools import chain
 from math import inf
 from random import Random
@@ -85,13 +85,15 @@ def _first_drafts(instance: Instance) -> Iterator[Draft]:
         (cheapest or not flexible, stops if problem.has_deliveries else inf)
         for cheapest, stops in chain(*pairs)
     )
-    # This one comes first, so that an early Stop finds a plan within ε.
+    count = 1 if instance.bookings is not None else max(1, ORDERS_DRAFTED // max(1, len(orders)))
+    # These come first, so that an early Stop finds a plan within ε.
     if (pressed or Term.WEIGHTED_ET in first) and orders and orders[0].due < inf:
-        draft = Draft(instance, shop(not flexible))
-        yield draft.repaired(fill_punctually(draft.fleet, draft.fleet.shipments.of(orders)), QUICK_REPAIR)
+        leaving = by_due_date(orders, partial(_minutes_from_plant, problem))
+        for urgent in [leaving, orders] if count > 2 and leaving != orders else [leaving]:
+            draft = Draft(instance, schedule(problem, urgent, cheapest=not flexible))
+            yield draft.repaired(fill_punctually(draft.fleet, draft.fleet.shipments.of(urgent)), QUICK_REPAIR)
         if pressed and not draft.left and len(orders) > ORDERS_DRAFTED:
             return
-    count = 1 if instance.bookings is not None else max(1, ORDERS_DRAFTED // max(1, len(orders)))
     for cheapest, stops in list(variants)[:count]:
         draft = Draft(instance, shop(cheapest))
         yield draft.repaired(draft.fill(orders, FillRule(stops)), QUICK_REPAIR)
@@ -125,10 +127,13 @@ def _priorities(problem: Problem, rng: Random) -> Iterator[list[Order]]:
     yield sorted(orders, key=_slope, reverse=True)
     yield sorted(orders, key=least_work, reverse=True)
     # The farthest first, since they have least of a vehicle's day to spare.
-    from_plant = problem.travel.minutes[problem.site_index[problem.plant.id]]
-    yield sorted(orders, key=lambda order: -from_plant[problem.site_index[order.site]])
+    yield sorted(orders, key=lambda order: -_minutes_from_plant(problem, order))
     while True:
         yield rng.sample(orders, len(orders))
+
+
+def _minutes_from_plant(problem: Problem, order: Order) -> float:
+    return float(problem.travel.minutes[problem.site_index[problem.plant.id], problem.site_index[order.site]])
 
 
 def _slope(order: Order) -> float:

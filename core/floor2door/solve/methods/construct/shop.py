@@ -1,7 +1,7 @@
 """Schedules the shop one order at a time, each step in the first gap that holds it."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from math import inf
 from typing import NamedTuple
 
@@ -102,9 +102,9 @@ def _within(machine: Machine, gap: Gap, order: Order, arrival: float, minutes: f
     return earliest_slot(machine, gap.start, setup, arrival, minutes)
 
 
-def by_due_date(orders: Iterable[Order]) -> list[Order]:
-    """Lines that travel together are all as urgent as the most urgent of them."""
-    listed = sorted(orders, key=lambda order: (order.due, order.earliest, order.release))
+def by_due_date(orders: Iterable[Order], lead: Callable[[Order], float] = lambda _order: 0.0) -> list[Order]:
+    """By when they are due, less their `lead` time. Lines that travel together go by the most urgent."""
+    listed = sorted(orders, key=lambda order: (order.due - lead(order), order.earliest, order.release))
     first = {o.line_of: k for k, o in reversed(list(enumerate(listed))) if o.line_of and not o.collect}
     return [
         o for _, o in sorted(enumerate(listed), key=lambda pair: first.get(pair[1].line_of or "", pair[0]))
