@@ -60,15 +60,23 @@ def _starts(fleet: Fleet, seed: Order, back: dict[Unit, float]) -> Iterator[tupl
         and seed.size <= fleet.room(unit.vehicle)
         and fleet.instance.may_carry(unit.vehicle, seed)
     ]
+    best = (inf, inf, inf)
     for unit in sorted(units, key=lambda unit: back.get(unit, -inf))[:UNITS_TRIED]:
+        if (0.0, *_expense(fleet, unit)) >= best:
+            continue  # It would be no better even if it were on time.
         departure = back.get(unit, -inf) + fleet.instance.loading
         empty = PartialRoute(fleet.route(unit.vehicle, ()), Times(departure, (), departure))
         if partial := _with_stop(fleet, unit, empty, seed):
+            best = min(best, _rank(fleet, unit, partial))
             yield unit, partial
 
 
 def _rank(fleet: Fleet, unit: Unit, partial: PartialRoute) -> tuple[float, float, float]:
-    return partial.lateness, 0.0 if unit.routes else unit.vehicle.fixed_cost, -fleet.room(unit.vehicle)
+    return partial.lateness, *_expense(fleet, unit)
+
+
+def _expense(fleet: Fleet, unit: Unit) -> tuple[float, float]:
+    return 0.0 if unit.routes else unit.vehicle.fixed_cost, -fleet.room(unit.vehicle)
 
 
 def _next_stop(
@@ -85,7 +93,7 @@ def _next_stop(
         if order.size > space or fleet.completion[order.id] > partial.latest or order.due < partial.end:
             continue
         arrival = partial.end + fleet.instance.leg(vehicle, partial.route.site, order.site)
-        if arrival <= order.due and max(arrival, order.earliest) < soonest:
+        if arrival <= order.due and max(arrival, order.earliest) + order.service_minutes < soonest:
             longer = _with_stop(fleet, unit, partial, order)
             if longer is not None and longer.lateness <= NOISE and longer.end < soonest:
                 best, soonest = (index, longer), longer.end
