@@ -11,6 +11,7 @@ from floor2door.solve import pareto, solve
 from floor2door.solve.edit import move_order
 from floor2door.solve.instance import Instance
 from floor2door.solve.methods import milp
+from floor2door.solve.methods.construct.drafts import drafts
 from floor2door.solve.pipeline import stages
 from floor2door.solve.replan import replan
 from floor2door.solve.schedule import time_layout
@@ -136,6 +137,12 @@ def test_the_milp_proves_a_plan_for_sites_that_are_never_open_together(waiting, 
     problem = tiny(order("A", calendar=daily(480, 600)), order("B", calendar=daily(840, 960)))
     result = solve(problem, Scenario("tradeoff", waiting), MILP)
     assert (result.status, result.objective) == ("optimal", cost)
+
+
+def test_orders_that_miss_their_day_share_a_trip_on_the_next():
+    orders = [order(name, release=700, due=600, calendar=daily(480, 600)) for name in "ABC"]
+    draft = next(drafts(Instance(tiny(*orders), Scenario())))
+    assert draft.plan().trips == (trip("van", DAY + 470, DAY + 510, A=DAY + 480, B=DAY + 490, C=DAY + 500),)
 
 
 def test_a_site_that_is_closed_whenever_the_van_works_is_named():

@@ -1,13 +1,14 @@
 """Nearest neighbour in time: a trip takes a further stop only if all its windows are still met."""
 
+from bisect import insort
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
 from operator import gt
 
 from floor2door.model import Order
 from floor2door.solve.methods.construct.fleet import Block, Fleet, Unit
-from floor2door.solve.schedule.hours import NOISE
+from floor2door.solve.schedule.hours import NOISE, open_span_at
 from floor2door.solve.schedule.route import FEW_TRIES, Route, Times, best_window
 
 NEIGHBOURS = 40
@@ -35,6 +36,8 @@ class PartialRoute:
 def fill_punctually(fleet: Fleet, orders: Sequence[Order]) -> list[Block]:
     """Returns the blocks it found no room for, and the pinned trips."""
     pending = [order for order in orders if order.id not in fleet.instance.pinned_trips]
+    if any(order.calendar.closed for order in pending):
+        pending = sorted(map(_within_reach, pending), key=lambda order: order.due)
     left = [order for order in orders if order.id in fleet.instance.pinned_trips]
     back: dict[Unit, float] = {}
     while pending:
@@ -44,12 +47,29 @@ def fill_punctually(fleet: Fleet, orders: Sequence[Order]) -> list[Block]:
             left.append(seed)
             continue
         unit, partial = min(starts, key=lambda start: _rank(fleet, *start))
+        _, shuts = open_span_at(seed.calendar, partial.times.deliveries[0])
+        if partial.lateness > NOISE and seed.due < shuts < inf:
+            # It queues again for the opening hours that it can still make, and holds no vehicle until then.
+            insort(pending, replace(seed, due=shuts), key=lambda order: order.due)
+            continue
         while choice := _next_stop(fleet, unit, partial, pending):
             index, partial = choice
             del pending[index]
         fleet.append(unit, partial.route)
         back[unit] = partial.times.back
     return fleet.blocks(left)
+
+
+def _within_reach(order: Order) -> Order:
+    """The order with a window that its site's hours allow.
+
+    If they allow none of it, the nearest opening hours stand in whole. Aiming at their very edge would cost
+    each such order a trip of its own.
+    """
+    opens, due = best_window(order)
+    if opens == due < inf and not order.earliest <= due <= order.due:
+        opens, due = open_span_at(order.calendar, due)
+    return replace(order, earliest=opens, due=due)
 
 
 def _starts(fleet: Fleet, seed: Order, back: dict[Unit, float]) -> Iterator[tuple[Unit, PartialRoute]]:
@@ -103,7 +123,8 @@ def _next_stop(
 def _with_stop(fleet: Fleet, unit: Unit, partial: PartialRoute, order: Order) -> PartialRoute | None:
     """None if the longer trip breaks a rule, or makes one of its other stops late."""
     instance, route = fleet.instance, fleet.extended(unit.vehicle, partial.route, order)
-    way, (opens, due) = route.drive(instance, unit.vehicle), best_window(order)
+    way, due = route.drive(instance, unit.vehicle), order.due
+    opens = order.earliest if order.early_weight > 0 else -inf
     wishes, offset = (*partial.wishes, opens), way.offsets[-1]
     # The wait for the first stop is spent at the dock.
     leaves = max(partial.times.departure, wishes[0] - way.offsets[0])
