@@ -56,15 +56,22 @@ def test_all_rules_together(method, name, waiting):
     agree(method, seed, random_problem(seed, **EVERYTHING, **declared), name, waiting)
 
 
-DECLARED = [(method, rule) for method in ("milp", "search") for rule in rules_of(method)]
+DECLARED = [
+    pytest.param(method, rules, id=f"{method}-{'+'.join(rules)}")
+    for method in ("milp", "search")
+    for rules in dict.fromkeys([*((rule,) for rule in rules_of(method)), tuple(rules_of(method))])
+    if rules
+]
 
 
-@pytest.mark.parametrize(("method", "rule"), DECLARED)
+@pytest.mark.parametrize(("method", "rules"), DECLARED)
 @pytest.mark.parametrize("name", SCENARIOS)
-def test_each_declared_rule_in_each_scenario(method, rule, name):
-    seed = 7000 + 10 * list(RULES).index(rule) + SCENARIOS.index(name)
-    problem = random_problem(seed, agents=True, stock_costs=True, collect=seed % 3 == 0, **{rule: True})
-    agree(method, seed, problem, name, WAITING_RULES[seed % 3])
+def test_the_declared_rules_alone_and_together_in_each_scenario(method, rules, name):
+    seed = 7000 + 10 * sum(map(list(RULES).index, rules)) + SCENARIOS.index(name)
+    switches = dict.fromkeys(("agents", "stock_costs", *rules), True)
+    agree(
+        method, seed, random_problem(seed, collect=seed % 4 == 0, **switches), name, WAITING_RULES[seed % 3]
+    )
 
 
 @methods

@@ -1,4 +1,4 @@
-"""Methods and bounds take objectives, capacities and pins from the instance. Import-linter holds the rest."""
+"""Methods and bounds take objectives, capacities, pins, lags and closed times from the instance."""
 
 import ast
 from importlib.util import find_spec
@@ -9,7 +9,9 @@ import pytest
 SOLVE = Path(find_spec("floor2door.solve").origin).parent
 READ_ONLY_BY_THE_INSTANCE = {
     "scenario": {"name", "has_carrier", "carrier_decides", "departures", "et_price"},
-    "problem": {"pins"},
+    "problem": {"pins", "waits"},
+    "order": {"calendar"},
+    "step": {"wait_minutes"},
     "vehicle": {"capacity"},
     "row": {"capacity"},
 }
@@ -28,7 +30,7 @@ def test_the_check_finds_what_it_looks_for():
 
 
 @pytest.mark.parametrize("package", ["methods", "bounds", "schedule"])
-def test_only_the_instance_reads_scenario_names_capacities_and_pins(package):
+def test_only_the_instance_reads_scenario_names_and_the_fields_that_it_compiles(package):
     files = [path for path in (SOLVE / package).rglob("*.py") if "kernels" not in path.parts]
     assert files
     assert [f"{p.name}:{read}" for p in files for read in forbidden_reads(p.read_text("utf-8"))] == []

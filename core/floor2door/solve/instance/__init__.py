@@ -1,9 +1,18 @@
 """The compiled form of a problem and a scenario, which is what methods and bounds read."""
 
 from floor2door.solve.instance.features import Feature
-from floor2door.solve.instance.instance import PLANT, Floats, Instance, Ints, Legs, Load, shortest_from_plant
+from floor2door.solve.instance.instance import (
+    PLANT,
+    Floats,
+    Instance,
+    Ints,
+    Legs,
+    Load,
+    closed_times,
+    shortest_from_plant,
+)
 from floor2door.solve.instance.objectives import Objective, Term
-from floor2door.solve.instance.tasks import Task, lag, least_minutes, least_work, mode_cost, ready_after
+from floor2door.solve.instance.tasks import Task, lag, least_work, mode_cost, ready_after
 
 __all__ = [
     "PLANT",
@@ -16,8 +25,8 @@ __all__ = [
     "Objective",
     "Task",
     "Term",
+    "closed_times",
     "lag",
-    "least_minutes",
     "least_work",
     "mode_cost",
     "ready_after",

@@ -108,8 +108,12 @@ class Instance:
 
     @cached_property
     def calendars(self) -> tuple[Calendar, ...]:
-        """For each order, when it can't be delivered. Orders with the same hours mostly share one object."""
-        return tuple(order.calendar for order in self.problem.orders)
+        """Each order's `closed_times`. Orders with the same hours mostly share one object."""
+        return tuple(map(closed_times, self.problem.orders))
+
+    @cached_property
+    def has_closed_times(self) -> bool:
+        return any(calendar.closed for calendar in self.calendars)
 
     @cached_property
     def carried(self) -> "Instance":
@@ -284,6 +288,11 @@ class Instance:
         if vehicle.cost_per_km and problem.travel.km is not None:
             cost += vehicle.cost_per_km * problem.travel.km[sources].take(targets, axis=1)
         return Legs(minutes, stay, cost)
+
+
+def closed_times(order: Order) -> Calendar:
+    """When an order can't be delivered, for whatever reason. Either end of a closed span is still open."""
+    return order.calendar
 
 
 def shortest_from_plant(legs: Floats) -> Floats:

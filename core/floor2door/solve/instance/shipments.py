@@ -6,7 +6,7 @@ from functools import lru_cache
 from math import inf
 
 from floor2door.model import Calendar, Order, Problem
-from floor2door.solve.instance.instance import Instance
+from floor2door.solve.instance.instance import Instance, closed_times
 
 
 def drives_free(problem: Problem) -> bool:
@@ -72,7 +72,7 @@ def merged(problem: Problem, lines: list[Order]) -> Order:
         service_minutes=sum(line.service_minutes for line in lines),
         skip_cost=sum(line.skip_cost for line in lines),
         line_of=None,
-        calendar=_closing_sooner(frozenset(line.calendar for line in lines), lead),
+        calendar=_closing_sooner(frozenset(closed_times(line) for line in lines), lead),
     )
 
 

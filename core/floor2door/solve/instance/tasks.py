@@ -1,6 +1,5 @@
 """An order's way through the shop: its tasks, when it is ready after one, and the least that they take."""
 
-from itertools import accumulate
 from typing import NamedTuple
 
 from floor2door.model import Mode, Operation, Order, Problem, Step, to_second
@@ -24,14 +23,14 @@ def tasks_of(problem: Problem) -> tuple[Task, ...]:
     """Order by order, and each order's in turn."""
     tasks: list[Task] = []
     for j, order in enumerate(problem.orders):
-        for k, (step, tail) in enumerate(zip(order.steps, tails(order), strict=True)):
-            before = len(tasks) - 1 if k else None
-            tasks.append(Task(j, step.number, step.modes, before, step.wait_minutes, tail))
+        lags = [lag(problem, order.id, step.number) for step in order.steps]
+        for k, (step, tail) in enumerate(zip(order.steps, _tails(order, lags), strict=True)):
+            tasks.append(Task(j, step.number, step.modes, len(tasks) - 1 if k else None, lags[k], tail))
     return tuple(tasks)
 
 
 def lag(problem: Problem, order: str, number: int) -> float:
-    """`Task.lag`, for code that knows a step by its order and number."""
+    """The clock minutes for which an order rests after a step, for whatever reason."""
     return problem.waits.get((order, number), 0.0)
 
 
@@ -41,21 +40,22 @@ def ready_after(problem: Problem, operation: Operation) -> float:
     return to_second(operation.end + minutes) if minutes else operation.end
 
 
-def least_minutes(step: Step) -> float:
+def _least_minutes(step: Step) -> float:
     """On its quickest machine."""
     return min((mode.minutes for mode in step.modes), default=0.0)
 
 
 def least_work(order: Order) -> float:
     """The machine time of its steps, each on its quickest machine."""
-    return sum(map(least_minutes, order.steps))
+    return sum(map(_least_minutes, order.steps))
 
 
-def tails(order: Order) -> list[float]:
-    """For each step, the least minutes from its end to the order's completion."""
-    steps = order.steps[::-1]
-    later = accumulate((least_minutes(step) + step.wait_minutes for step in steps), initial=0.0)
-    return [step.wait_minutes + rest for step, rest in zip(steps, later, strict=False)][::-1]
+def _tails(order: Order, lags: list[float]) -> list[float]:
+    tails, rest = [], 0.0
+    for step, minutes in zip(reversed(order.steps), reversed(lags), strict=True):
+        tails.append(rest + minutes)
+        rest = tails[-1] + _least_minutes(step)
+    return tails[::-1]
 
 
 def mode_cost(problem: Problem, mode: Mode) -> float:

@@ -12,7 +12,7 @@ from math import inf
 from floor2door.model import Operation, Order, Plan, Stop, Trip, to_second
 from floor2door.solve.engine.faults import broken_rule
 from floor2door.solve.engine.run import is_better
-from floor2door.solve.instance import Instance, Term, lag
+from floor2door.solve.instance import Instance, Term, closed_times, lag
 from floor2door.solve.schedule.hours import first_open, open_span_at
 from floor2door.solve.schedule.linear_hours import SECOND, Hours, seconds, shifts
 from floor2door.solve.schedule.steps import changeover
@@ -104,7 +104,7 @@ class _Timing:
             delivery = clock.plus(instance.leg(vehicle, here, order.site))
             if self.scenario.waiting == "anywhere":
                 delivery = lp.after_wait(delivery)
-            lp.within(delivery, *open_span_at(order.calendar, stop.time))
+            lp.within(delivery, *open_span_at(closed_times(order), stop.time))
             lp.gap(departure, self.made[order.id], loading)
             self._price(order, departure, delivery)
             moments.append(delivery)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from floor2door.model import Plan, Problem, Trip, to_second
 from floor2door.solve.engine.run import is_better
-from floor2door.solve.instance import PLANT, Instance
+from floor2door.solve.instance import PLANT, Instance, closed_times
 from floor2door.solve.schedule.hours import NOISE, next_visit
 from floor2door.solve.schedule.linear_hours import SECOND, shifts
 from floor2door.solve.schedule.route import drive
@@ -56,7 +56,7 @@ def _is_fixed(instance: Instance, plan: Plan, trip: Trip) -> bool:
         return True
     if instance.scenario.waiting != "none" or instance.bookings is not None:
         return False
-    if any(problem.order[name].calendar.closed for name in trip.orders):
+    if any(closed_times(problem.order[name]).closed for name in trip.orders):
         return True
     loading = trip.departure - problem.plant.service_minutes
     openings = [opens for opens, _ in shifts(problem.vehicle[trip.vehicle])[1:]]
@@ -91,7 +91,7 @@ def _cheapest(instance: Instance, trip: Trip, back_by: float, effort: int, go_on
             penalty = sum(orders[j].carrier_penalty for j in left)
             for j in left:
                 arrives = route.time + minutes[i][j]
-                if (calendar := orders[j].calendar).closed:
+                if (calendar := closed_times(orders[j])).closed:
                     wait = next_visit(calendar, trip.departure + arrives) - trip.departure - arrives
                     if wait == inf or wait > instance.longest_wait(vehicle, 0.0) + NOISE:
                         continue

@@ -7,7 +7,7 @@ from operator import add
 from typing import NamedTuple
 
 from floor2door.model import Order, Stop, Trip, Vehicle, to_second
-from floor2door.solve.instance import Instance, Load
+from floor2door.solve.instance import Instance, Load, closed_times
 from floor2door.solve.schedule.hours import NOISE, last_visit, next_visit, open_spans
 from floor2door.solve.schedule.linear_hours import SECOND
 
@@ -56,7 +56,7 @@ class Drive(NamedTuple):
             # `delayed` is the departure from which a vehicle that never waits would be as far.
             delayed, deliveries = first, []
             for order, offset, wish in zip(self.orders, self.offsets, wishes or repeat(-inf), strict=False):
-                deliveries.append(next_visit(order.calendar, max(delayed + offset, wish)))
+                deliveries.append(next_visit(closed_times(order), max(delayed + offset, wish)))
                 delayed = deliveries[-1] - offset
             if delayed == inf:
                 break
@@ -106,7 +106,7 @@ class Route(NamedTuple):
             self.booked,
             self.allowed and instance.may_carry(vehicle, order),
             (*self.offsets, offset),
-            self.may_wait or bool(order.calendar.closed),
+            self.may_wait or bool(closed_times(order).closed),
         )
 
     def drive(self, instance: Instance, vehicle: Vehicle) -> Drive:
@@ -137,7 +137,7 @@ def drive(instance: Instance, vehicle: Vehicle, orders: Sequence[Order]) -> Driv
 
 def best_window(order: Order) -> tuple[float, float]:
     """The first and the last open moment at which a delivery is as punctual as it can be."""
-    opens, due, calendar = order.earliest if order.early_weight > 0 else -inf, order.due, order.calendar
+    opens, due, calendar = order.earliest if order.early_weight > 0 else -inf, order.due, closed_times(order)
     if not calendar.closed:
         return opens, due
     first, last = next_visit(calendar, max(opens, 0.0)), last_visit(calendar, due)

@@ -5,7 +5,7 @@ from math import inf
 from typing import NamedTuple
 
 from floor2door.model import Order, Scenario, Trip
-from floor2door.solve.instance import Instance
+from floor2door.solve.instance import Instance, closed_times
 from floor2door.solve.schedule.delays import Target, Tour, best_delays
 from floor2door.solve.schedule.hours import NOISE, last_visit, next_visit
 from floor2door.solve.schedule.layout import Layout
@@ -47,7 +47,7 @@ def _time_unit(instance: Instance, day: Sequence[Untimed], free: float) -> list[
     # The carrier scenarios put no price on earliness, so nothing is gained by waiting.
     if instance.scenario.waiting == "none" or instance.has_carrier or timeless:
         return soonest
-    if not any(order.calendar.closed for each in day for order in each.way.orders):
+    if not any(closed_times(order).closed for each in day for order in each.way.orders):
         return _best_if_open(instance, day, soonest)
     if not fits:
         return soonest
@@ -57,7 +57,7 @@ def _time_unit(instance: Instance, day: Sequence[Untimed], free: float) -> list[
         for each, times in zip(day, wished, strict=True)
         for stop in zip(each.way.orders, times.deliveries, strict=True)
     )
-    if all(next_visit(order.calendar, time) <= time + NOISE for order, time in stops):
+    if all(next_visit(closed_times(order), time) <= time + NOISE for order, time in stops):
         return wished
     return _within_hours(instance, day, wished, free)
 
@@ -126,7 +126,7 @@ def _closed_up(instance: Instance, way: Drive, times: Times) -> Times:
     for k in reversed(range(len(deliveries) - 1)):
         order, latest = way.orders[k], deliveries[k + 1] - (way.offsets[k + 1] - way.offsets[k])
         due = _target(instance.scenario, order, 0.0).closes
-        deliveries[k] = max(deliveries[k], last_visit(order.calendar, min(latest, due)))
+        deliveries[k] = max(deliveries[k], last_visit(closed_times(order), min(latest, due)))
     return Times(deliveries[0] - way.offsets[0], deliveries, times.back)
 
 

@@ -7,6 +7,7 @@ from math import inf
 from operator import gt
 
 from floor2door.model import Order
+from floor2door.solve.instance import closed_times
 from floor2door.solve.methods.construct.fleet import Block, Fleet, Unit
 from floor2door.solve.schedule.hours import NOISE, open_span_at
 from floor2door.solve.schedule.route import FEW_TRIES, Route, Times, best_window
@@ -36,7 +37,7 @@ class PartialRoute:
 def fill_punctually(fleet: Fleet, orders: Sequence[Order]) -> list[Block]:
     """Returns the blocks it found no room for, and the pinned trips."""
     pending = [order for order in orders if order.id not in fleet.instance.pinned_trips]
-    if any(order.calendar.closed for order in pending):
+    if fleet.instance.has_closed_times:
         pending = sorted(map(_within_reach, pending), key=lambda order: order.due)
     left = [order for order in orders if order.id in fleet.instance.pinned_trips]
     back: dict[Unit, float] = {}
@@ -47,7 +48,7 @@ def fill_punctually(fleet: Fleet, orders: Sequence[Order]) -> list[Block]:
             left.append(seed)
             continue
         unit, partial = min(starts, key=lambda start: _rank(fleet, *start))
-        _, shuts = open_span_at(seed.calendar, partial.times.deliveries[0])
+        _, shuts = open_span_at(closed_times(seed), partial.times.deliveries[0])
         if partial.lateness > NOISE and seed.due < shuts < inf:
             # It queues again for the opening hours that it can still make, and holds no vehicle until then.
             insort(pending, replace(seed, due=shuts), key=lambda order: order.due)
@@ -68,7 +69,7 @@ def _within_reach(order: Order) -> Order:
     """
     opens, due = best_window(order)
     if opens == due < inf and not order.earliest <= due <= order.due:
-        opens, due = open_span_at(order.calendar, due)
+        opens, due = open_span_at(closed_times(order), due)
     return replace(order, earliest=opens, due=due)
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from floor2door.model import Machine, Order
-from floor2door.solve.instance import PLANT, Term
+from floor2door.solve.instance import PLANT, Term, closed_times
 from floor2door.solve.methods.milp import horizon
 from floor2door.solve.methods.milp.fleet_rows import Row, fleet_rows
 from floor2door.solve.methods.milp.level import Level
@@ -62,7 +62,7 @@ class Data:
             self._add_ranges(j, most)
         latest = max((last for _, last in self.departure), default=0.0)
         self.shifts = [[span for span in shifts(row.vehicle) if span[0] <= latest] for row in self.rows]
-        self.openings = {j: self._openings(j) for j, o in enumerate(self.carried) if o.calendar.closed}
+        self.openings = {j: self._openings(j) for j, o in enumerate(self.carried) if closed_times(o).closed}
         """The open spans within which each order that has opening hours can be delivered."""
         self.legs = [
             (i, j, r)

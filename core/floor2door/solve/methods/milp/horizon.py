@@ -10,7 +10,7 @@ from math import inf, isfinite
 from typing import NamedTuple
 
 from floor2door.model import Calendar, Order, Problem, Vehicle
-from floor2door.solve.instance import Feature, Instance, Term
+from floor2door.solve.instance import Instance, Term
 from floor2door.solve.instance.routes import has_more_routes, routes_by_length
 from floor2door.solve.methods.milp.fleet_rows import Row
 from floor2door.solve.methods.milp.level import Level
@@ -48,7 +48,7 @@ def find_horizon(level: Level, rows: list[Row]) -> Horizon:
     ends = [_left_shifted_trips(instance, row, max(made, opened)) for row in rows] or [(made, made)]
     near = Horizon(made, max(end[0] for end in ends), max(made, *(end[1] for end in ends)))
     idles = level.counts_stock and instance.scenario.waiting != "none"
-    has_hours = Feature.OPENING_HOURS in instance.features
+    has_hours = instance.has_closed_times
     if not idles and not has_hours:
         return near
     far = near
@@ -67,7 +67,7 @@ def _is_within_reach(level: Level, since: float, until: float) -> bool:
     needed = max(
         min(delivery_range(level, o, most)[1], last_departure(level, o, most)) for o in problem.orders
     )
-    edges = sum(since < edge < min(until, needed) for edge in _calendar_edges(problem))
+    edges = sum(since < edge < min(until, needed) for edge in _calendar_edges(level.instance))
     return edges <= 2 * MOST_EXTRA_SPANS * (1 + len(set(level.instance.calendars) - {Calendar()}))
 
 
@@ -179,17 +179,17 @@ def _last_first_departure(instance: Instance, vehicle: Vehicle, time: float) -> 
     return max([time + instance.loading, *(times.departure for times in timed)])
 
 
-def _calendar_edges(problem: Problem) -> set[float]:
-    calendars = {
-        each.calendar for part in (problem.machines, problem.vehicles, problem.orders) for each in part
-    }
+def _calendar_edges(instance: Instance) -> set[float]:
+    problem = instance.problem
+    calendars = {m.calendar for m in problem.machines} | {v.calendar for v in problem.vehicles}
+    calendars.update(instance.calendars)
     return {edge for calendar in calendars for span in calendar.closed for edge in span if isfinite(edge)}
 
 
 def _without_standstill(instance: Instance, rows: list[Row], opened: float) -> float:
     """Once calendars stop changing, a moment in which nothing at all happens can be cut out at no loss."""
     problem, count = instance.problem, len(instance.problem.orders)
-    moments = (*_calendar_edges(problem), *(vehicle.available_from for vehicle in instance.fleet))
+    moments = (*_calendar_edges(instance), *(vehicle.available_from for vehicle in instance.fleet))
     shop = sum(max(work.values(), default=0.0) for work in _longest_work(instance))
     driving = sorted((row.longest(count, count) for row in rows), reverse=True)
     return (

@@ -52,7 +52,7 @@ class Level:
         which keeps the method exact.
         """
         instance = self.instance
-        return self.forbids_waiting and instance.bookings is None and F.OPENING_HOURS in instance.features
+        return self.forbids_waiting and instance.bookings is None and instance.has_closed_times
 
     @cached_property
     def ignores_routes(self) -> bool:

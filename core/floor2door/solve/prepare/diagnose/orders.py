@@ -6,7 +6,7 @@ from math import inf
 from typing import NamedTuple
 
 from floor2door.model import Order, Problem, TripPin, Unplanned, Vehicle, VehiclePin
-from floor2door.solve.instance import Instance
+from floor2door.solve.instance import Instance, closed_times
 from floor2door.solve.prepare.diagnose.reach import ShortestTrips, soonest_ends
 from floor2door.solve.schedule.hours import NOISE, next_visit, open_spans
 from floor2door.solve.schedule.route import departure_windows, drive, first_departure
@@ -199,10 +199,10 @@ def _closed_text(
     instance: Instance, vehicle: Vehicle, orders: list[Order], made: float, minutes: float
 ) -> str | None:
     """Why a site can't be reached: it is closed whenever the vehicle could be on the road."""
-    for order in (order for order in orders if order.calendar.closed):
+    for order in (order for order in orders if closed_times(order).closed):
         windows = departure_windows(vehicle, made, instance.loading, minutes)
         if not any(
-            last + minutes + NOISE >= next_visit(order.calendar, first) < inf for first, last in windows
+            last + minutes + NOISE >= next_visit(closed_times(order), first) < inf for first, last in windows
         ):
             since = exact_when(instance.problem, first_departure(vehicle, made, instance.loading, minutes))
             return (
