@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from floor2door.cli.console import remark, say, table
 from floor2door.model import Evaluation, Front, Plan, Problem, Result, Scenario
 from floor2door.tables.export import wording
-from floor2door.wording import count, duration, money, number
+from floor2door.wording import count, duration, money, names, number
 
 LATEST_SHOWN = 5
 
@@ -67,7 +67,7 @@ def show_front(problem: Problem, front: Front) -> None:
             table(rows, ">>>>><")
         else:
             table([[*row[:4], row[5]] for row in rows], ">>>><")
-        _show_unplanned(front.plans[0].plan or Plan())
+        _show_unplanned_on_front([result.plan or Plan() for result in front.plans])
         say()
     say(wording.front_verdict(front))
     if front.plans and front.reason:
@@ -92,6 +92,17 @@ def show_sweep(problem: Problem, vary: str, labels: Sequence[str], results: Sequ
             say(f"{vary} = {label}: {result.reason}")
         elif result.plan is not None and result.plan.unplanned:
             say(f"{vary} = {label}: {count(len(result.plan.unplanned), 'order')} left out.")
+
+
+def _show_unplanned_on_front(plans: list[Plan]) -> None:
+    """Plans can differ in the optional orders that they serve."""
+    if len({frozenset(left.order for left in plan.unplanned) for plan in plans}) == 1:
+        _show_unplanned(plans[0])
+        return
+    say()
+    say("Orders left out:")
+    rows = [(f"Plan {k}", names([left.order for left in plan.unplanned])) for k, plan in enumerate(plans, 1)]
+    table([(label, orders or "none") for label, orders in rows], "<<")
 
 
 def _show_unplanned(plan: Plan) -> None:

@@ -33,6 +33,7 @@ _LOOKS: dict[Cause, tuple[str, str]] = {
     "other-order": (PINK, ""),
     "vehicle": (ORANGE, ""),
     "booking": (ORANGE, "/"),
+    "opening-hours": (VIOLET, "/"),
     "held": (SAND, ""),
     "earlier-stops": (GREEN, ""),
     "road": (OLIVE, ""),

@@ -23,7 +23,9 @@ def by_hand(space: Workspace, shown: Shown) -> None:
     problem, plan = shown.problem, shown.plan
     ahead, orders = open_trips(problem, plan), movable_orders(problem, plan)
     if not orders:
-        st.info("Every order is finished or on its way, so nothing can be moved.", icon=":material/info:")
+        st.info(
+            "Every planned order is finished or on its way, so nothing can be moved.", icon=":material/info:"
+        )
         return
     with st.container(horizontal=True, vertical_alignment="bottom"):
         order = order_field(problem, "Order", orders, "The order to move.", space.picked)

@@ -51,11 +51,12 @@ def kpi_row(problem: Problem, result: Result, before: Result | None = None) -> N
         note = f"of which orders left out {cash(kpis.skip_cost)}"
         parts += f" The skip costs of the orders left out add {md(cash(kpis.skip_cost))}."
     figure("Total cost", lambda k: k.total_cost, cash, note, parts)
+    met = "of those that are planned" if result.plan and result.plan.unplanned else "every due time is met"
     figure(
         "Late orders",
         lambda k: k.late_orders,
         number,
-        f"{duration(kpis.tardiness)} late in all" if kpis.late_orders else "every due time is met",
+        f"{duration(kpis.tardiness)} late in all" if kpis.late_orders else met,
         f"Orders {'delivered' if delivers else 'finished'} after their due time. Each order line counts.",
     )
     figure(
