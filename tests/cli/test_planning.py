@@ -130,3 +130,10 @@ def test_pareto_passes_on_the_agent_and_the_cluster(floor2door, monkeypatch):
     floor2door("sample two-agents agents")
     out = floor2door("pareto agents --agent B --points 4 --cluster scheduler").out
     assert "agent-bound, B, scheduler, 4" in out
+
+
+def test_a_front_lists_the_orders_that_each_plan_leaves_out(floor2door, tmp_path):
+    (tmp_path / "few").mkdir()
+    (tmp_path / "few" / "orders.csv").write_text("order,x,y,due,skip_cost\nA,30,0,10,500\nB,5,0,,")
+    (tmp_path / "few" / "sites.csv").write_text("site,role,x,y\nWorks,plant,0,0")
+    assert "Plan 1  none\n  Plan 2  A" in floor2door("pareto few --method rules").out
