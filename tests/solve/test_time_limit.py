@@ -12,7 +12,7 @@ from floor2door.solve.engine import threads
 from floor2door.solve.instance import Instance
 from floor2door.solve.methods import construct, search
 from floor2door.solve.methods.search import tie_search
-from floor2door.solve.pipeline import finishing, fixed_work, stages, ties
+from floor2door.solve.pipeline import finishing, fixed_work, skip, stages, ties
 from floor2door.solve.pipeline.no_plan import STOPPED
 from floor2door.solve.replan import rest
 from floor2door.solve.schedule.carrier import route_for_carrier
@@ -135,3 +135,20 @@ def test_stop_does_not_wait_for_work_that_cannot_be_interrupted(entry, drafted, 
     released.set()
     assert bool(outcome.plan if entry is solve else outcome.plans) == drafted
     assert outcome.reason == (None if drafted else STOPPED)
+
+
+def test_stop_does_not_wait_for_the_choice_of_orders_to_leave_out(monkeypatch):
+    stuck, released = threading.Event(), threading.Event()
+
+    def deaf(*_):
+        stuck.set()
+        released.wait(60)
+        return ()
+
+    monkeypatch.setattr(skip, "leave_out", deaf)
+    monkeypatch.setattr(construct, "run", deaf)
+    monkeypatch.setattr(threads, "STOP_SECONDS", 0.01)
+    monkeypatch.setattr(threads, "TICK_SECONDS", 0.01)
+    result = solve(generate.furniture(8), options=replace(OPTIONS, skip_unplannable=True), stop=stuck.is_set)
+    released.set()
+    assert (result.status, result.reason) == ("unknown", STOPPED)

@@ -19,23 +19,32 @@ def worker_count(options: Options) -> int:
     return options.workers or available or 1
 
 
+class Patience:
+    """Runs out soon after the caller says stop. With thousands of orders, some work is deaf for seconds."""
+
+    def __init__(self, stop: Callable[[], bool] | None = None) -> None:
+        self._stop, self._until = stop, inf
+
+    def is_over(self) -> bool:
+        if self._until == inf and self._stop and self._stop():
+            self._until = time.monotonic() + STOP_SECONDS
+        return time.monotonic() >= self._until
+
+
 def side_by_side(
     functions: Sequence[Callable[[], None]],
     halt: threading.Event,
     tick: Callable[[], None] = lambda: None,
-    stop: Callable[[], bool] | None = None,
+    patience: Patience | None = None,
 ) -> bool:
     """Run functions in threads, calling `tick` in this one. An error or Ctrl-C sets `halt` and is raised.
 
-    With thousands of orders, some work takes seconds and can't be interrupted. So soon after `stop` returns
-    True, this sets `halt` and returns False, and leaves the threads to end by themselves.
+    Once `patience` is over, this sets `halt` and returns False, and the threads end by themselves.
     """
-    pool, patience = ThreadPoolExecutor(len(functions), "floor2door"), inf
+    pool = ThreadPoolExecutor(len(functions), "floor2door")
     pending = {pool.submit(function) for function in functions}
     try:
-        while pending and time.monotonic() < patience:
-            if stop and stop():
-                patience = min(patience, time.monotonic() + STOP_SECONDS)
+        while pending and not (patience and patience.is_over()):
             ended, pending = wait(pending, TICK_SECONDS, FIRST_EXCEPTION)
             for future in ended:
                 future.result()

@@ -91,7 +91,9 @@ def build_front(
                 Progress(run.elapsed(), options.time_limit, run.activity, best, shown if best else None)
             )
 
-    ended = side_by_side([partial(with_ties_broken, build, run)], halt, report, None if patient else stop)
+    ended = side_by_side(
+        [partial(with_ties_broken, build, run)], halt, report, None if patient else request.patience
+    )
     front = _front(request, run)
     if front.plans:
         return front

@@ -1,8 +1,10 @@
 """What `solve` and `pareto` share: checking the request, and reducing it to what methods see."""
 
+import threading
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from math import isfinite
 
 from floor2door.evaluate import evaluate
@@ -20,6 +22,7 @@ from floor2door.model import (
 )
 from floor2door.solve.engine.registry import BASELINES
 from floor2door.solve.engine.run import Run
+from floor2door.solve.engine.threads import Patience, side_by_side
 from floor2door.solve.pipeline.skip import Choice
 from floor2door.solve.prepare import diagnose
 from floor2door.solve.prepare.reduce import Reduction, reduce
@@ -35,6 +38,7 @@ class Request:
     problem: Problem
     scenario: Scenario
     reduction: Reduction
+    patience: Patience
     chosen: tuple[str, ...] = ()
     """Orders left out where others might have been. Proofs about the rest then say nothing of the whole."""
     known: Plan | None = None
@@ -89,18 +93,24 @@ def prepare(
 ) -> Request | str:
     """The request, or the reason why no plan can exist. `may_be_empty` lets every order be skipped."""
     _check(problem, scenario, options)
+    patience = Patience(stop)
     if options.skip_unplannable:
-        return _skipping(
-            Choice(problem, scenario, options, stop or (lambda: False)), scenario, start, may_be_empty
-        )
+        halt = threading.Event()
+        choice = Choice(problem, scenario, options, lambda: halt.is_set() or bool(stop and stop()))
+        began = choice.started
+        if not side_by_side([partial(choice.make, start)], halt, patience=patience):
+            return Request(problem, scenario, reduce(problem, scenario, choice.alone), patience)
+        return _skipping(choice, scenario, patience, choice.started - began, may_be_empty)
     if reason := _reasons(diagnose.unplannable(problem, scenario)) or diagnose.shortage(problem, scenario):
         return f"{reason} To plan the rest, skip unplannable orders (--skip-unplannable)."
-    return Request(problem, scenario, reduce(problem, scenario, diagnose.out_of_reach(problem, scenario)))
+    reduction = reduce(problem, scenario, diagnose.out_of_reach(problem, scenario))
+    return Request(problem, scenario, reduction, patience)
 
 
-def _skipping(choice: Choice, scenario: Scenario, start: Plan | None, may_be_empty: bool) -> Request | str:
-    problem, began = choice.problem, choice.started
-    choice.make(start)
+def _skipping(
+    choice: Choice, scenario: Scenario, patience: Patience, paused: float, may_be_empty: bool
+) -> Request | str:
+    problem = choice.problem
     has_required = len(problem.optional) < len(problem.orders)
     everything = has_required and len(choice.alone) + len(choice.gone) == len(problem.orders)
     if everything and not may_be_empty:
@@ -109,7 +119,7 @@ def _skipping(choice: Choice, scenario: Scenario, start: Plan | None, may_be_emp
         choice.gone = frozenset()  # Nothing is proven, so the method gets its turn at them all.
     reduction = reduce(problem, scenario, choice.unplanned())
     chosen = () if everything and choice.fewest else tuple(sorted(choice.gone))
-    return Request(problem, scenario, reduction, chosen, choice.plan, choice.started - began)
+    return Request(problem, scenario, reduction, patience, chosen, choice.plan, paused)
 
 
 def _reasons(unplannable: Sequence[Unplanned]) -> str:

@@ -79,7 +79,7 @@ def solve_since(
                 Progress(run.elapsed(), options.time_limit, run.activity, shown if shown.plan else None)
             )
 
-    if side_by_side([work], halt, report, stop):
+    if side_by_side([work], halt, report, request.patience):
         return result
     so_far = request.restore(run.result())
     return replace(so_far, reason=STOPPED) if so_far.status == "unknown" else so_far
