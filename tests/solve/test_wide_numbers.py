@@ -1,6 +1,5 @@
 """Proofs on seeded problems whose numbers lie far apart. FLOOR2DOOR_SEEDS=0:3000 runs other seeds."""
 
-import os
 from itertools import combinations
 
 import pytest
@@ -16,9 +15,10 @@ from floor2door.solve.pipeline.request import prepare
 from tests.support import wide
 from tests.support.brute_force import optimum
 from tests.support.methods import AMPLE_SECONDS, solved
+from tests.support.seeds import seeds
 from tests.support.tiny import rules_of
 
-SEEDS = range(*map(int, os.environ.get("FLOOR2DOOR_SEEDS", "0:21").split(":")))
+SEEDS = seeds(21)
 
 
 def assert_proves(result, objectives, factor=1):

@@ -8,15 +8,21 @@ import pytest
 from floor2door import generate
 from floor2door.model import Machine, Options, Scenario, Vehicle
 from floor2door.solve import bounds
-from floor2door.solve.bounds.deadlines import deadlines_of
+from floor2door.solve.bounds.carrier import dual as carrier_dual
+from floor2door.solve.bounds.carrier import search
+from floor2door.solve.bounds.limits import limits_of
 from floor2door.solve.bounds.route_lp import (
     branch_and_bound,
     column_generation,
     exact_pricing,
     heuristics,
-    q_routes,
     relaxation,
 )
+from floor2door.solve.bounds.shop import batches
+from floor2door.solve.bounds.shop import dual as shop_dual
+from floor2door.solve.bounds.shop.deadlines import deadlines_of
+from floor2door.solve.bounds.trips import dual as trip_dual
+from floor2door.solve.bounds.trips import q_routes
 from floor2door.solve.engine.registry import SUPPORTS
 from floor2door.solve.engine.run import Run
 from floor2door.solve.instance import Feature, Instance
@@ -75,7 +81,12 @@ def test_no_bound_exceeds_the_optimum_in_an_overloaded_shop(name):
         scenario = random_scenario(seed, problem, name)
         if name == "tradeoff":
             scenario = replace(scenario, epsilon=10 + 2 * seed)
-        if checked < 8 and deadlines_of(Instance(problem, scenario)) and (best := optimum(problem, scenario)):
+        instance = Instance(problem, scenario)
+        if (
+            checked < 8
+            and deadlines_of(instance, limits_of(instance))
+            and (best := optimum(problem, scenario))
+        ):
             assert improved(problem, scenario).bound <= best[0] + 1e-6, seed
             checked += 1
     assert checked >= 4
@@ -179,7 +190,7 @@ def test_its_plans_keep_every_measure_of_load(monkeypatch):
         ("quick bounds", False, False),
         ("route LP", False, False),
         ("route plans", True, False),
-        ("shop LP", True, True),
+        ("shop bound", True, True),
     ],
 )
 def test_each_part_stands_aside_for_a_feature_that_it_has_not_declared(
@@ -196,5 +207,7 @@ def test_each_part_stands_aside_for_a_feature_that_it_has_not_declared(
 def test_warming_up_compiles_every_kernel():
     bounds.warm_up()
     improved(generate.agents(6), Scenario("tradeoff"))
-    kernels = (branch_and_bound.search, q_routes._fill, exact_pricing._search)
-    assert [len(kernel.signatures) for kernel in kernels] == [1, 1, 1]
+    improved(generate.carrier(4), Scenario("joint"))
+    kernels = (branch_and_bound.search, exact_pricing._search, q_routes.price, trip_dual._choose)
+    kernels += (shop_dual._choose, batches._choose, carrier_dual._cheapest_path, search._search)
+    assert [len(kernel.signatures) for kernel in kernels] == [1] * 8

@@ -1,51 +1,97 @@
-"""Lower bounds: quick ones for any objective, and two linear programmes for the first.
+"""Lower bounds: quick ones for any objective, and stronger ones for the first.
 
 Each stands aside where the instance has a feature that `engine/registry.py` does not list for it.
-The programmes are imported only when they are run, since Numba is slow to load.
+The stronger ones are imported only when they are run, since Numba is slow to load.
 """
 
-from floor2door.model import Options
-from floor2door.solve.bounds.deadlines import deadlines_of
+from dataclasses import replace
+from math import inf
+
+import numpy as np
+
+from floor2door.model import Options, Scenario
+from floor2door.solve.bounds.carrier.grid import grid_of
+from floor2door.solve.bounds.limits import Limit, limit_on, limits_of
 from floor2door.solve.bounds.quick import quick_bound
 from floor2door.solve.bounds.route_lp.relaxation import Relaxation, relaxation_of
+from floor2door.solve.bounds.shop.deadlines import deadlines_of
 from floor2door.solve.engine.run import Run
 from floor2door.solve.instance import Instance, Term
 from floor2door.solve.instance.example import example
 
-__all__ = ["can_improve", "improve", "quick_bound", "warm_up"]
+__all__ = ["can_improve", "improve", "improve_front", "quick_bound", "warm_up"]
 
-SHOP_SHARE = 0.4
-"""Of the time left, for the shop LP."""
+MOST_ORDERS = 2000
+"""With more, the search needs every core."""
+FIRST_MINUTES, RATIO, MOST_AMOUNTS = 3.0, 6.0, 8
+"""A front's bounds are worked out for 0, for so many minutes of each order, and for ever larger multiples."""
+STEPS_BETWEEN = 24
+FLAT = 0.003
+"""A limit that adds less than this share to the bound is the last to be tried."""
 
 
 def can_improve(instance: Instance) -> bool:
     """Whether `improve` is likely to raise the bound by enough to pay for its core."""
-    return bool(relaxation_of(instance) or deadlines_of(instance))
+    if len(instance.problem.orders) > MOST_ORDERS:
+        return False
+    return bool(grid_of(instance) or relaxation_of(instance) or deadlines_of(instance, limits_of(instance)))
 
 
 def improve(run: Run) -> None:
     """Raise the bound, and offer plans where the routes decide the whole plan."""
-    from floor2door.solve.bounds.route_lp import column_generation, heuristics
-    from floor2door.solve.bounds.shop_lp import shop_bound
+    from floor2door.solve.bounds.carrier import rounds
+    from floor2door.solve.bounds.lines import Lines
 
-    instance, objective = run.instance, run.instance.objectives[0]
-    # The route LP bounds the delivery cost and the shop LP all else, so their bounds add up.
-    rest = quick_bound(instance, {**objective, Term.DELIVERY: 0.0})
-    if deadlines := deadlines_of(instance):
-        rest = max(rest, shop_bound(instance, deadlines, SHOP_SHARE * run.remaining()))
-        run.raise_bound(rest + quick_bound(instance, {Term.DELIVERY: objective.get(Term.DELIVERY, 0.0)}))
-    if relaxation := relaxation_of(instance):
-        generation = column_generation.ColumnGeneration(relaxation, run, rest)
+    instance, limits = run.instance, limits_of(run.instance)
+    lines, amount = Lines(instance, limits), limits[0].amount if limits else inf
+    for bound in lines.improve(amount, run.done):
+        run.raise_bound(bound)
+    _exact_routes(run, lines.relaxation, lines.rest_bound(amount))
+    if grid := grid_of(instance):
+        rounds.raise_bound(run, grid, quick_bound(instance, {Term.PRODUCTION: 1.0}))
+
+
+def improve_front(agent: str | None, run: Run) -> None:
+    """Bound the cost of a front's plans within every ε, or every δ of an agent. Both ends come first."""
+    from floor2door.solve.bounds.lines import Lines
+
+    limits = limits_of(run.instance)
+    # The scenario's own ε is the most that the front may reach, and not a second limit.
+    most = limits.pop(0).amount if agent is None and limits else inf
+    traded = limit_on(run.instance, agent, most)
+    lines, below = Lines(run.instance, [traded, *limits]), 0.0
+    for bound in lines.improve(most, run.done):
+        run.raise_bound(bound)
+    for amount in _amounts(traded):
+        for bound in lines.improve(amount, run.done):
+            run.report("raise_bound_within", amount, bound)
+        for between in np.linspace(below, amount, STEPS_BETWEEN + 1)[1:-1] if amount else ():
+            run.report("raise_bound_within", float(between), lines.bound(between))
+        if lines.bound(amount) <= (1 + FLAT) * lines.bound(most):
+            break
+        below = amount
+    _exact_routes(run, lines.relaxation, lines.rest_bound(most))
+
+
+def _amounts(limit: Limit) -> list[float]:
+    rising = FIRST_MINUTES * limit.late.sum() * RATIO ** np.arange(MOST_AMOUNTS)
+    return sorted({min(limit.amount, amount) for amount in [0.0, *rising.tolist()]})
+
+
+def _exact_routes(run: Run, relaxation: Relaxation | None, other_costs: float) -> None:
+    from floor2door.solve.bounds.route_lp import column_generation, heuristics
+
+    if relaxation and relaxation.is_exact and not run.done():
+        generation = column_generation.ColumnGeneration(relaxation, run, other_costs)
         if generation.converge():
             heuristics.find_plans(generation)
 
 
 def warm_up() -> None:
     """Compile the kernels."""
-    from floor2door.solve.bounds.route_lp.column_generation import first_prices
-    from floor2door.solve.bounds.route_lp.q_routes import QRoutePricing
-
-    run = Run(example(), example().scenario, Options(time_limit=3600.0))
-    relaxation = Relaxation(run.instance)
-    QRoutePricing(relaxation).price(first_prices(relaxation, 0.0), 1, 0.0, 0)
-    improve(run)
+    plain = example()
+    machines = (replace(plain.machines[0], cost_per_minute=1.0, setups={("a", "b"): 0.5, ("b", "a"): 0.5}),)
+    orders = (replace(o, family="ab"[k % 2], due=3.0, stock_cost=1.0) for k, o in enumerate(plain.orders))
+    problem = replace(plain, orders=tuple(orders), machines=machines, same_sequence=True)
+    for scenario in (plain.scenario, Scenario("tradeoff", epsilon=0.0), Scenario("joint")):
+        improve(Run(problem, scenario, Options(time_limit=3600.0)))

@@ -5,8 +5,9 @@ from math import inf
 
 import numpy as np
 
-from floor2door.solve.bounds.cost import delivery_bound, production_bound
+from floor2door.solve.bounds.delivery import delivery_bound
 from floor2door.solve.bounds.fleet import least_trips
+from floor2door.solve.bounds.production import processing_bound, production_bound
 from floor2door.solve.bounds.tardiness import EarliestTimes
 from floor2door.solve.engine.registry import supports
 from floor2door.solve.instance import Instance, Objective, Term
@@ -32,9 +33,9 @@ def _with_optional_orders(instance: Instance, objective: Objective) -> float:
     """Only production and hire are bounded: leaving an order out can make other trips shorter or longer."""
     making, skipping = objective.get(Term.PRODUCTION, 0.0), objective.get(Term.SKIP, 0.0)
     required, orders = instance.required, instance.problem.orders
-    bound = making * production_bound(required)
+    bound = making * processing_bound(required)
     for lines, cost in instance.skippable.items():
-        made = production_bound(instance.with_orders(orders[j] for j in lines))
+        made = processing_bound(instance.with_orders(orders[j] for j in lines))
         bound += min(making * made, skipping * cost)
     if Term.HIRE in objective and (required.problem.has_deliveries or instance.bookings is not None):
         bound += objective[Term.HIRE] * _hire(required)

@@ -42,8 +42,10 @@ SUPPORTS: Mapping[str, set[F]] = {
     # A bound or a proof that no plan exists may ignore whatever only removes plans or adds cost.
     # An optional order adds plans, so those that list it have been taught it.
     "quick bounds": {*_TIMED, F.OPTIONAL},
-    "shop LP": _TIMED - {F.BOOKINGS},
+    "shop bound": _TIMED - {F.BOOKINGS},
     "route LP": _TIMED - {F.BOOKINGS},
+    # A pause within a step, or a rest after it, would be charged as stock.
+    "carrier bound": _TIMED - {F.CALENDARS, F.LAGS},
     "diagnosis": {*_TIMED, F.OPTIONAL},
     # What is proven about the rest of a replanned day holds for the whole day.
     "replan": {*_TIMED, F.OPTIONAL},

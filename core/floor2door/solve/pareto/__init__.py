@@ -23,6 +23,8 @@ from floor2door.solve.pipeline.no_plan import STOPPED, NearMisses
 from floor2door.solve.pipeline.request import Request, prepare
 
 REPORT_SECONDS = 1.0
+BOUNDS_SHARE = 0.4
+"""Of the time, the most for which the bounds may run beside the search. They usually end sooner."""
 
 
 def pareto(
@@ -139,8 +141,9 @@ def _search(run: FrontRun, with_proofs: bool) -> None:
     if with_proofs and auto.prover_for(run.limited_instance):
         searchers, share = max(1, workers - 1), auto.ALONE_PROOF if workers == 1 else 1.0
         beside = [partial(_in_subprocess, _prove, run, share * run.remaining())]
-    elif with_proofs and bounds.can_improve(run.instance):
-        beside = [partial(run_in_subprocess, bounds.improve, run, auto.ALONE_BOUNDS * run.remaining())]
+    elif with_proofs and bounds.can_improve(run.limited_instance):
+        seconds = (auto.ALONE_BOUNDS if workers == 1 else BOUNDS_SHARE) * run.remaining()
+        beside = [partial(run_in_subprocess, partial(bounds.improve_front, run.agent), run, seconds)]
     if workers == 1 and beside:
         beside.pop()()
     searching = partial(search.front, run, run.agent, searchers, lambda: halt.is_set() or run.done())

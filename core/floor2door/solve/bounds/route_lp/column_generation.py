@@ -7,13 +7,12 @@ from numpy.typing import NDArray
 
 from floor2door.solve.bounds.route_lp.exact_pricing import ExactPricing
 from floor2door.solve.bounds.route_lp.master import Master
-from floor2door.solve.bounds.route_lp.q_routes import QRoutePricing
 from floor2door.solve.bounds.route_lp.relaxation import Prices, PricingResult, Relaxation
 from floor2door.solve.engine.run import Run
 from floor2door.solve.instance import PLANT, Floats
 
-EXACT_TOLERANCE, RELAXED_TOLERANCE = 1e-4, 2e-3
-"""How close to the LP's value the bound must come. The last rounds are slow with q-routes."""
+TOLERANCE = 1e-4
+"""How close to the LP's value the bound must come."""
 ROUTES_PER_STOP = 3
 MOST_ROUTES_PER_ORDER = 12
 SMOOTHING = 0.6
@@ -33,24 +32,22 @@ class ColumnGeneration:
         self.relaxation, self.run, self.other_costs = relaxation, run, other_costs
         self.master = Master(relaxation)
         self.master.set(simplex_strategy=PRIMAL_SIMPLEX, presolve="off")
-        self.pricing = ExactPricing(relaxation) if relaxation.is_exact else QRoutePricing(relaxation)
+        self.pricing = ExactPricing(relaxation)
         self.bound, self.best_duals = -inf, self.master.duals
         """The best Lagrangian bound, and the duals that gave it."""
         self.steps = FEWEST_STEPS
-        if relaxation.is_exact:
-            for share in FIRST_PRICES if relaxation.limit.agent else (0.0,):
-                prices = first_prices(relaxation, share)
-                self.master.add(self.pricing.price(prices, ROUTES_PER_STOP, inf, self.steps).routes)
+        for share in FIRST_PRICES if relaxation.limit.agent else (0.0,):
+            prices = _first_prices(relaxation, share)
+            self.master.add(self.pricing.price(prices, ROUTES_PER_STOP, inf, self.steps).routes)
         if best := run.best:
             self.master.add(relaxation.routes_of(best[0]))
 
     def converge(self) -> bool:
         """Raise the run's bound round by round. False if time ran out, or the routes can't meet the rows."""
         master, factors = self.master, list(ARTIFICIAL_FACTORS)
-        tolerance = EXACT_TOLERANCE if self.relaxation.is_exact else RELAXED_TOLERANCE
         while not self.run.done() and self._solve():
             self._drop_worst_routes()
-            if self._add_routes() and master.value - self.bound > tolerance * abs(master.value):
+            if self._add_routes() and master.value - self.bound > TOLERANCE * abs(master.value):
                 continue
             if not master.uses_artificials or not factors:
                 return not master.uses_artificials
@@ -64,7 +61,7 @@ class ColumnGeneration:
         return self.pricing.price(prices, keep, below, MOST_STEPS // 4)
 
     def _solve(self) -> bool:
-        master, is_large = self.master, self.relaxation.is_exact and self.relaxation.n > INTERIOR_ORDERS
+        master, is_large = self.master, self.relaxation.n > INTERIOR_ORDERS
         master.set(solver="ipm" if is_large and self.bound < (1 - INTERIOR_GAP) * master.value else "simplex")
         solved = master.solve(self.run.remaining())
         master.set(solver="simplex")
@@ -97,7 +94,7 @@ class ColumnGeneration:
             master.drop(worst[reduced[worst] > 1e-6])
 
 
-def first_prices(relaxation: Relaxation, share: float) -> Prices:
+def _first_prices(relaxation: Relaxation, share: float) -> Prices:
     """Prices that favour cheap, full routes of orders that shortest-first makes at about the same time."""
     limit, cost = relaxation.limit, relaxation.leg_cost[-1]
     load = np.maximum(relaxation.sizes / relaxation.capacities[-1, 0], 1 / relaxation.most_stops)

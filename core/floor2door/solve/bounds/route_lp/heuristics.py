@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from floor2door.model import Evaluation
-from floor2door.solve.bounds.cost import production_bound
+from floor2door.solve.bounds.production import production_bound
 from floor2door.solve.bounds.route_lp.branch_and_bound import MOST_ORDERS
 from floor2door.solve.bounds.route_lp.column_generation import ColumnGeneration
 from floor2door.solve.bounds.route_lp.relaxation import RouteList
@@ -44,7 +44,7 @@ def find_plans(generation: ColumnGeneration) -> None:
     """Offer plans after the LP has converged, if routes are all that there is to decide."""
     instance, relaxation = generation.run.instance, generation.relaxation
     cost_alone = instance.objectives[0].keys() == {Term.PRODUCTION, Term.DELIVERY}
-    true_to_fleet = relaxation.is_exact and len(relaxation.types) == len(instance.fleet)
+    true_to_fleet = len(relaxation.types) == len(instance.fleet)
     if supports("route plans", instance) and cost_alone and true_to_fleet:
         heuristics = _Heuristics(generation)
         heuristics.dive()

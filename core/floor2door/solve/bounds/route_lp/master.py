@@ -4,7 +4,7 @@ from math import inf
 
 import numpy as np
 
-from floor2door.solve.bounds.lp import Columns, LinearProgram
+from floor2door.solve.bounds.route_lp.lp import Columns, LinearProgram
 from floor2door.solve.bounds.route_lp.relaxation import Prices, Relaxation, RouteList
 from floor2door.solve.instance import PLANT, Floats, Ints
 

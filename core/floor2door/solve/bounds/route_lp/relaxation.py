@@ -10,15 +10,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from floor2door.model import Plan, Vehicle
-from floor2door.solve.bounds.cost import delivery_bound
+from floor2door.solve.bounds.delivery import delivery_bound
 from floor2door.solve.bounds.fleet import best_legs, least_trips, most_stops, most_trips
 from floor2door.solve.bounds.quick import can_bound
 from floor2door.solve.bounds.route_lp.agent_limit import tightest_limit
 from floor2door.solve.instance import PLANT, Floats, Instance, Ints, Term
 
-# Beyond these sizes the LP doesn't converge within a usual time limit.
-MOST_ORDERS = 700
-MOST_ORDERS_TIMES_STOPS = 4000
+# Beyond these sizes the bound doesn't converge within a usual time limit.
+MOST_EXACT_ORDERS = 700
+MOST_ORDERS_TIMES_STOPS, FEW_STOPS = 4000, 10
+"""One of the two must hold. Stops are counted as the mean over the least number of trips."""
+MOST_WORK = 1.5e8
+"""Of one pricing by q-routes: the legs times the steps of load."""
 MOST_TYPES = 6
 SHORT_ROUTE, FEW_ORDERS = 5, 10
 """Pricing is exact if routes have at most so many stops, or if there are at most so many orders."""
@@ -83,11 +86,10 @@ class Relaxation:
             [np.max(list(map(instance.capacity, rows)), axis=0) for rows in self.types]
         )
         self.most_stops = most_stops(self.sizes, self.capacities[-1, 0])
-        self.is_exact = self.most_stops <= SHORT_ROUTE or self.n <= FEW_ORDERS
+        self.is_exact = (
+            self.most_stops <= SHORT_ROUTE and self.n <= MOST_EXACT_ORDERS
+        ) or self.n <= FEW_ORDERS
         self.grids = [self._grid(capacity) for capacity in self.capacities[:, 0]]
-        # A q-route may pass the smallest orders again and again.
-        longest = max(capacity // int(sizes.min()) for sizes, capacity in self.grids)
-        self.width = self.most_stops if self.is_exact else longest
         self.least_trips, self.most_trips = least_trips(instance), most_trips(instance)
         self.limit = tightest_limit(
             instance, instance.scenario.delta if self.is_exact else {}, self.most_stops
@@ -108,9 +110,9 @@ class Relaxation:
 
     def route_list(self, routes: Sequence[tuple[int, list[int]]]) -> RouteList:
         """From each route's type and stops."""
-        stops = [route + [PLANT] * (self.width - len(route)) for _, route in routes]
+        stops = [route + [PLANT] * (self.most_stops - len(route)) for _, route in routes]
         types = np.array([vehicle_type for vehicle_type, _ in routes], dtype=np.int64)
-        return RouteList(types, np.array(stops, dtype=np.int64).reshape(-1, self.width))
+        return RouteList(types, np.array(stops, dtype=np.int64).reshape(-1, self.most_stops))
 
     def routes_of(self, plan: Plan) -> RouteList:
         index, trips = self.instance.order_index, (trip for trip in plan.trips if trip.stops)
@@ -152,8 +154,11 @@ def relaxation_of(instance: Instance) -> Relaxation | None:
     if not can_bound("route LP", instance) or instance.objectives[0].get(Term.DELIVERY) != 1:
         return None
     n = len(instance.carried.problem.orders)
-    if not 1 < n <= MOST_ORDERS or delivery_bound(instance) <= 0:
+    if n < 2 or delivery_bound(instance) <= 0:
         return None
     relaxation = Relaxation(instance.carried)
-    converges = relaxation.is_exact or n * n <= MOST_ORDERS_TIMES_STOPS * relaxation.least_trips
+    stops, work = n / relaxation.least_trips, n * n * max(capacity for _, capacity in relaxation.grids)
+    converges = relaxation.is_exact or (
+        work <= MOST_WORK and stops <= max(FEW_STOPS, MOST_ORDERS_TIMES_STOPS / n)
+    )
     return relaxation if converges and relaxation.least_trips <= relaxation.most_trips else None

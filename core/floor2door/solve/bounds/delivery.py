@@ -1,15 +1,9 @@
-"""Lower bounds on what a plan costs, whatever its times."""
+"""A lower bound on delivery cost, whatever the times."""
 
 import numpy as np
 
 from floor2door.solve.bounds.fleet import best_legs, fixed_costs, least_trips
-from floor2door.solve.instance import Floats, Instance, mode_cost, shortest_from_plant
-
-
-def production_bound(instance: Instance) -> float:
-    """Every task on its cheapest machine, with no changeovers."""
-    problem = instance.problem
-    return sum(min((mode_cost(problem, m) for m in task.modes), default=0.0) for task in instance.tasks)
+from floor2door.solve.instance import Floats, Instance, shortest_from_plant
 
 
 def delivery_bound(instance: Instance) -> float:

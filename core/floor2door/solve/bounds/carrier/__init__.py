@@ -1,0 +1,1 @@
+"""A bound on stock, late penalties and trips together, for the carrier scenarios."""

@@ -1,0 +1,1 @@
+"""A bound on production cost and tardiness together, from what the machines can do by each deadline."""

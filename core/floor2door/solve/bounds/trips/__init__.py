@@ -1,0 +1,1 @@
+"""A bound on delivery cost that knows windows and shifts, and takes long routes and many orders."""
