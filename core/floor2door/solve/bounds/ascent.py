@@ -21,9 +21,9 @@ class Ascent:
     A step does not depend on the size of the subgradient, so the units of the data don't matter.
     """
 
-    def __init__(self, start: Floats, scale: Floats, lower: Floats) -> None:
+    def __init__(self, start: Floats, scale: Floats, lower: Floats, upper: Floats | float = inf) -> None:
         self.multipliers, self.scale, self.lower = start, scale, lower
-        self.upper = LARGEST * scale
+        self.upper = np.minimum(upper, LARGEST * scale)
         self._mean, self._square, self._weight = np.zeros(len(start)), np.zeros(len(start)), 0.0
 
     def climb(

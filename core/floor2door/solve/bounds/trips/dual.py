@@ -18,11 +18,14 @@ from floor2door.solve.bounds.trips.q_routes import Routes, price
 from floor2door.solve.engine.jit import kernel
 from floor2door.solve.instance import PLANT, Floats
 
-FIRST_RATE, DECAY, LAST_RATE = 0.04, 0.8, 0.002
-STEPS_PER_ROUND, FEWEST_ROUNDS, MOST_ROUNDS = 50, 10, 100
+LARGEST_RADIUS, SMALLEST_RADIUS, GROW, SHRINK = 0.2, 0.02, 1.3, 0.87
+"""Of the box in which one round may move the multipliers, as a share of their size."""
+STEPS_PER_ROUND, FIRST_RATE, LAST_RATE = 80, 0.2, 0.02
+MOST_ROUNDS, PATIENCE = 80, 3
 FULL_PRICING_EVERY = 3
 """Rounds. In the others, a shift leaves out the orders whose lateness in it outweighs their price."""
-TOLERANCE = 0.003
+TOLERANCE = 0.002
+"""It ends when the bound has been within this share of the pool's value for `PATIENCE` rounds."""
 MOST_ROUTES_PER_ORDER = 15
 ON_TRIPS, ON_LIMIT = -2, -1
 
@@ -53,23 +56,30 @@ class TripDual:
     def lines(self, amount: float, stop: Callable[[], bool]) -> Iterator[Line]:
         """Ever better bounds on delivery cost, with the limit set to `amount`."""
         shifts = [network.shifts(self.limit._replace(amount=amount)) for network in self.networks]
-        is_priced, scale, start = 0 < amount < inf, self.scale.copy(), self.multipliers.copy()
-        self.amount = padded(amount) if is_priced else 0.0
+        is_priced, scale, multipliers = 0 < amount < inf, self.scale.copy(), self.multipliers.copy()
+        self.amount, self.pool = padded(amount) if is_priced else 0.0, self._blank(0, 0)
         scale[ON_LIMIT] *= is_priced
-        start[ON_LIMIT] = is_priced * (start[ON_LIMIT] / 2 or 20 * scale[ON_LIMIT])
-        ascent = Ascent(start, scale, np.where(np.arange(len(scale)) < self.relaxation.n, -inf, 0.0))
-        self.pool, best = self._blank(0, 0), -inf
-        self._price(start, shifts, False)
+        multipliers[ON_LIMIT] = is_priced * (multipliers[ON_LIMIT] / 2 or 20 * scale[ON_LIMIT])
+        bound, radius, bests = self._price(multipliers, shifts, False), LARGEST_RADIUS, [-inf] * PATIENCE
         for number in range(1, MOST_ROUNDS + 1):
-            rate = max(LAST_RATE, FIRST_RATE * DECAY**number)
-            value, multipliers = ascent.climb(self._dual, np.geomspace(rate, rate / 2, STEPS_PER_ROUND))
+            value, multipliers = self._climb_near(multipliers, scale, radius)
             is_full = not is_priced or number % FULL_PRICING_EVERY == 0
-            bound = self._price(multipliers, shifts, is_full)
-            if is_full and bound > best:
-                best, self.multipliers = bound, multipliers
+            before, bound = bound, self._price(multipliers, shifts, is_full)
+            # The radius grows while the pool foretells most of the gain.
+            radius *= GROW if bound - before > 0.7 * (value - before) > TOLERANCE * abs(value) else SHRINK
+            radius = min(LARGEST_RADIUS, max(SMALLEST_RADIUS, radius))
+            bests.append(max(bests[-1], bound) if is_full else bests[-1])
+            if bests[-1] > bests[-2]:
+                self.multipliers = multipliers
                 yield Line(amount, bound, float(multipliers[ON_LIMIT]))
-            if stop() or (number >= FEWEST_ROUNDS and value - best <= TOLERANCE * abs(value)):
+            if stop() or value - bests[-PATIENCE] <= TOLERANCE * abs(value):
                 return
+
+    def _climb_near(self, centre: Floats, scale: Floats, radius: float) -> tuple[float, Floats]:
+        """The best multipliers for the pool within a box, beyond which the pool can't be trusted."""
+        box, is_order = radius * (np.abs(centre) + scale), np.arange(len(scale)) < self.relaxation.n
+        ascent = Ascent(centre, scale, np.maximum(centre - box, np.where(is_order, -inf, 0.0)), centre + box)
+        return ascent.climb(self._dual, radius * np.geomspace(FIRST_RATE, LAST_RATE, STEPS_PER_ROUND))
 
     def _without_routes(self, multipliers: Floats) -> tuple[float, Floats, Floats]:
         """The dual's value and subgradient before any route is chosen, and each type's price for a trip."""
