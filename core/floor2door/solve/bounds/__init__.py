@@ -4,6 +4,7 @@ Each stands aside where the instance has a feature that `engine/registry.py` doe
 The stronger ones are imported only when they are run, since Numba is slow to load.
 """
 
+import time
 from dataclasses import replace
 from math import inf
 
@@ -24,8 +25,11 @@ __all__ = ["can_improve", "improve", "improve_front", "quick_bound", "warm_up"]
 MOST_ORDERS = 2000
 """With more, the search needs every core."""
 FIRST_MINUTES, RATIO, MOST_AMOUNTS = 3.0, 6.0, 8
-"""A front's bounds are worked out for 0, for so many minutes of each order, and for ever larger multiples."""
+"""A front's bounds are worked out for an ε of 0, then of so many minutes for each order, then ever larger."""
+FRONT_SECONDS = 6.0
+"""Of processor time, after which a front's bounds are worked out for no further amount."""
 STEPS_BETWEEN = 24
+"""A front keeps its bounds as steps, so each line is reported at so many amounts."""
 FLAT = 0.003
 """A limit that adds less than this share to the bound is the last to be tried."""
 
@@ -55,7 +59,7 @@ def improve_front(agent: str | None, run: Run) -> None:
     """Bound the cost of a front's plans within every ε, or every δ of an agent. Both ends come first."""
     from floor2door.solve.bounds.lines import Lines
 
-    limits = limits_of(run.instance)
+    limits, until = limits_of(run.instance), time.process_time() + FRONT_SECONDS
     # The scenario's own ε is the most that the front may reach, and not a second limit.
     most = limits.pop(0).amount if agent is None and limits else inf
     traded = limit_on(run.instance, agent, most)
@@ -67,7 +71,7 @@ def improve_front(agent: str | None, run: Run) -> None:
             run.report("raise_bound_within", amount, bound)
         for between in np.linspace(below, amount, STEPS_BETWEEN + 1)[1:-1] if amount else ():
             run.report("raise_bound_within", float(between), lines.bound(between))
-        if lines.bound(amount) <= (1 + FLAT) * lines.bound(most):
+        if lines.bound(amount) <= (1 + FLAT) * lines.bound(most) or time.process_time() > until:
             break
         below = amount
     _exact_routes(run, lines.relaxation, lines.rest_bound(most))

@@ -26,6 +26,10 @@ class Modes(NamedTuple):
         """For each task, a mode with that value."""
         return np.lexsort((values, self.task))[self.first[:-1]]
 
+    def mean_rate(self) -> float:
+        """The cost of an average minute of work."""
+        return float(self.cost.sum() / (self.minutes.sum() or 1.0))
+
 
 def modes_of(instance: Instance) -> Modes:
     problem, counts = instance.problem, [len(task.modes) for task in instance.tasks]

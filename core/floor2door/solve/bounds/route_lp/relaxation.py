@@ -1,4 +1,4 @@
-"""The part of an instance that the LP sees: routes, the fleet and one agent's δ."""
+"""The part of an instance that the route LP and the trip bound see: routes, the fleet and one agent's δ."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

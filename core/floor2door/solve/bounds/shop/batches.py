@@ -48,7 +48,7 @@ def batch_bound(deadlines: Deadlines, latest: Floats, stop: Callable[[], bool]) 
     candidates, period = _candidates(deadlines, latest)
     least, refund = modes.least(modes.cost), changeovers.spared @ changeovers.cost.max(axis=1)
     tasks, capacity = len(least), np.arange(1.0, PERIODS + 1)
-    per_period = period * modes.cost.sum() / modes.minutes.sum()
+    per_period = period * modes.mean_rate()
     scale = np.append(np.full(tasks, 0.1 * least.mean()), np.repeat(per_period / PERIODS, PERIODS))
 
     def dual(multipliers: Floats) -> tuple[float, Floats]:

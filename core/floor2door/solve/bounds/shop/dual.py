@@ -46,7 +46,7 @@ class ShopDual:
         self.modes = deadlines.modes._replace(cost=self.counts_cost * deadlines.modes.cost)
         self.checkpoints = _checkpoints(deadlines)
         self.capacity = deadlines.open_minutes(self.checkpoints) + SLACK
-        minute = self.modes.cost.sum() / self.modes.minutes.sum() + deadlines.price.mean()
+        minute = self.modes.mean_rate() + deadlines.price.mean()
         per_limit = 0.01 * minute / np.maximum(deadlines.weights.mean(axis=1), 1e-9)
         self.scale = np.append(per_limit, np.full(self.capacity.size, minute / len(self.checkpoints)))
 
@@ -83,10 +83,9 @@ class ShopDual:
         deadlines, checkpoints = self.deadlines, self.checkpoints
         first_start = np.maximum(deadlines.due, deadlines.earliest)
         count = min(len(checkpoints) + 1, max(FEWEST_SPANS, MOST_CHOICES // len(self.modes.cost)))
-        skips = np.arange(count) + (len(checkpoints) + 1 - count) * np.linspace(0, 1, count) ** 3
-        index = np.searchsorted(checkpoints, first_start, side="right")[:, None] + skips.round().astype(
-            np.int64
-        )
+        passed_over = (len(checkpoints) + 1 - count) * np.linspace(0, 1, count) ** 3
+        skips = np.arange(count) + passed_over.round().astype(np.int64)
+        index = np.searchsorted(checkpoints, first_start, side="right")[:, None] + skips
         ends = np.minimum(np.append(checkpoints, inf)[np.minimum(index, len(checkpoints))], latest[:, None])
         starts = np.column_stack([deadlines.earliest, ends[:, :-1]])
         late = np.maximum(0.0, np.where(starts < inf, starts, 0.0) - deadlines.due[:, None])
@@ -99,20 +98,13 @@ class ShopDual:
     ) -> tuple[float, Floats, Floats]:
         """Its value, a subgradient, and each mode's price in its order's span."""
         deadlines = self.deadlines
-        on_limits, on_time = (
-            multipliers[: len(amounts)],
-            multipliers[len(amounts) :].reshape(self.capacity.shape),
-        )
+        on_limits = multipliers[: len(amounts)]
+        on_time = multipliers[len(amounts) :].reshape(self.capacity.shape)
         minute_prices = np.zeros((len(on_time), on_time.shape[1] + 1))
         minute_prices[:, :-1] = np.cumsum(on_time[:, ::-1], axis=1)[:, ::-1]
-        work, late, prices = (
-            np.zeros(minute_prices.shape),
-            np.zeros(len(deadlines.due)),
-            np.zeros(len(modes.cost)),
-        )
-        value = _choose(
-            modes, spans, deadlines.price + on_limits @ deadlines.weights, minute_prices, work, late, prices
-        )
+        late_prices = deadlines.price + on_limits @ deadlines.weights
+        work, late, prices = 0 * minute_prices, 0 * late_prices, np.zeros(len(modes.cost))
+        value = _choose(modes, spans, late_prices, minute_prices, work, late, prices)
         value -= on_limits @ amounts + (on_time * self.capacity).sum()
         overuse = np.cumsum(work[:, :-1], axis=1) - self.capacity
         return float(value), np.append(deadlines.weights @ late - amounts, overuse), prices
