@@ -100,7 +100,7 @@ class ShopDual:
         deadlines = self.deadlines
         on_limits = multipliers[: len(amounts)]
         on_time = multipliers[len(amounts) :].reshape(self.capacity.shape)
-        minute_prices = np.zeros((len(on_time), on_time.shape[1] + 1))
+        minute_prices = np.zeros((len(on_time), len(self.checkpoints) + 1))
         minute_prices[:, :-1] = np.cumsum(on_time[:, ::-1], axis=1)[:, ::-1]
         late_prices = deadlines.price + on_limits @ deadlines.weights
         work, late, prices = 0 * minute_prices, 0 * late_prices, np.zeros(len(modes.cost))
