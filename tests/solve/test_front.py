@@ -6,7 +6,7 @@ import pytest
 
 from floor2door import InputError, Options, Scenario, generate, load, pareto
 from floor2door.model import METHODS, Order
-from floor2door.solve.engine.spread import evenly_spread, undominated
+from floor2door.solve.engine.spread import undominated, well_spread
 from floor2door.solve.pareto.archive import Archive
 from tests.support import brute_force
 from tests.support.cases import CASES, SOLVING
@@ -27,8 +27,18 @@ def test_dominated_points_and_rounding_twins_go():
 
 def test_a_crowd_at_one_end_does_not_take_all_the_places():
     line = [Point(cost, 100 - cost) for cost in (0, 1, 2, 3, 4, 30, 50, 68, 90, 100)]
-    assert [point.cost for point in evenly_spread(line, 4)] == [0, 30, 68, 100]
-    assert evenly_spread(line, 2) == [line[0], line[-1]]
+    assert [point.cost for point in well_spread(line, 4)] == [0, 50, 90, 100]
+    assert well_spread(line, 2) == [line[0], line[-1]]
+
+
+def test_the_plans_shown_lie_near_the_punctual_end_and_the_knee():
+    tail = [Point(100 + k, 100_000 - 10_000 * k) for k in range(9)]
+    knee, poor, punctual = (
+        Point(110, 3000),
+        Point(149, 2900),
+        [Point(150, 800), Point(170, 100), Point(200, 0)],
+    )
+    assert well_spread([*tail, knee, poor, *punctual], 5) == [tail[0], knee, *punctual]
 
 
 def test_a_front_longer_than_asked_for_keeps_its_proven_ends():

@@ -4,9 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from floor2door.evaluate.figures import preference
 from floor2door.model import SCENARIOS, Options, Scenario, Vehicle
-from floor2door.solve.engine.faults import broken_rule
 from floor2door.solve.engine.run import Run
 from floor2door.solve.instance import Instance
 from floor2door.solve.methods import search
@@ -14,36 +12,21 @@ from floor2door.solve.methods.search import solution
 from floor2door.solve.methods.search.decode import to_plan
 from floor2door.solve.methods.search.goal import ranking_of
 from floor2door.solve.methods.search.kernels import workspace
-from floor2door.solve.schedule import holds_back
 from floor2door.solve.schedule.layout import layout_of
-from tests.support.annealing import random_instance, started, walk
+from tests.support.annealing import check_figures, random_instance, started, walk
 from tests.support.measures import largest_quantity, limit_quantity
 from tests.support.tiny import order, tiny
 
-MOVES = ("REROUTE", "REMAKE", "MOVE_TASK", "MOVE_ORDER", "GATHER_TRIP", "CHANGE_TRIP")
-
-
-def check_figures(annealer, plan):
-    instance, figures = annealer.encoded.instance, annealer.context.figures["current"]
-    evaluation, ranking = instance.evaluate(plan), ranking_of(annealer.encoded)
-    kpis = evaluation.kpis
-    assert not broken_rule(evaluation)
-
-    first, second = (sum(w * figures[f] for f, w in part.items()) for part in (ranking.first, ranking.second))
-    booked_hire = instance.problem.vehicle_price * len(instance.bookings or ())
-    objectives = (first + booked_hire, second - booked_hire)[: len(instance.objectives)]
-    assert objectives == pytest.approx(evaluation.objectives, abs=1e-6)
-    for agent in instance.scenario.delta:
-        assert figures[annealer.encoded.figure_of(agent)] == pytest.approx(kpis.agent_tardiness[agent])
-    assert figures[workspace.DRIVING] / 60 == pytest.approx(kpis.driving_minutes)
-    assert figures[workspace.CHANGEOVERS] / 60 == pytest.approx(kpis.changeover_minutes)
-    assert figures[workspace.VEHICLES] == kpis.vehicles_used
-    if not instance.has_carrier:
-        assert figures[workspace.WEIGHTED_ET] == pytest.approx(kpis.weighted_et, abs=1e-6)
-        assert figures[workspace.ROAD_WAIT] / 60 == pytest.approx(kpis.road_wait_minutes)
-    if not instance.has_carrier and not holds_back(instance):
-        unmade = sum(o.release for o in instance.problem.orders if not o.steps)
-        assert figures[workspace.COMPLETIONS] / 60 + unmade == pytest.approx(preference(evaluation)[-1])
+MOVES = (
+    "REROUTE",
+    "REMAKE",
+    "MOVE_TASK",
+    "MOVE_ORDER",
+    "GATHER_TRIP",
+    "CHANGE_TRIP",
+    "EXCHANGE",
+    "SKIP_OR_SERVE",
+)
 
 
 @pytest.mark.parametrize("name", SCENARIOS)

@@ -11,10 +11,13 @@ CARRIER = ("contract", "manufacturer-dominates", "joint")
 
 
 def plans(name, seeds, **switches):
-    """Steps of no time are left out, since their sequence can't be read back from a plan."""
+    """Steps of no time are left out, since their sequence can't be read back from a plan.
+
+    So are opening hours, among which the timings choose by different heuristics.
+    """
     found = []
     for seed in seeds:
-        instance = random_instance(seed, name, zeros=False, **switches)
+        instance = random_instance(seed, name, zeros=False, opening_hours=False, optional=False, **switches)
         found += [(instance, plan) for plan in walk(started(instance), samples=2)]
     assert len(found) >= len(seeds)
     return found

@@ -29,12 +29,12 @@ _TIMED = {*_GENERAL, F.LAGS, F.OPENING_HOURS}
 
 SUPPORTS: Mapping[str, set[F]] = {
     "rules": {*_TIMED, F.OPTIONAL},
-    "search": {*_GENERAL},
+    "search": {*_TIMED, F.OPTIONAL},
     "milp": {*_TIMED, F.OPTIONAL},
     "dp": {*_SIMPLE, F.SEVERAL_MACHINES, F.RELEASES, F.WEIGHTED_ET, F.RELOADS, F.LATE_VEHICLES},
     "benders": {*_SIMPLE, F.LONGEST_TRIP, F.PINS},
     "hpso": {*_OWN_FLEET},
-    "sequential": {*_GENERAL},
+    "sequential": {*_TIMED},
     # The MILP's optional constraints. Each rests on an argument that a new rule can break.
     "valid inequalities": {*_TIMED},
     # The plans and proofs that follow from the route LP. The evaluator checks each plan against every rule.

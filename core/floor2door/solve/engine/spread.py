@@ -2,11 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 from math import inf
-from typing import Protocol, TypeVar
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
 from floor2door.solve.engine.run import is_better
+
+STRETCH = 2000
+"""Differences in lateness count alike within one part in so many of the front, and by their ratio beyond."""
 
 
 class HasFigures(Protocol):
@@ -31,13 +34,21 @@ def undominated(points: Iterable[P]) -> list[P]:
     return front
 
 
-def evenly_spread(front: Sequence[P], count: int) -> list[P]:
-    """Both ends, and the points that leave the least sum of squared gaps with both axes scaled to 1."""
+def stretched(lateness: Any, front: Sequence[HasFigures]) -> Any:
+    """Lateness on a logarithmic scale from the punctual end, where a planner needs the finest choice."""
+    least, span = front[-1].lateness, front[0].lateness - front[-1].lateness
+    return np.log1p(np.maximum(0.0, lateness - least) * STRETCH / span)
+
+
+def well_spread(front: Sequence[P], count: int) -> list[P]:
+    """Both ends, and the points that dominate the largest area of cost against `stretched` lateness.
+
+    That favours knees, where a little more money buys much punctuality.
+    """
     if len(front) <= count or count == 1:
         return list(front[:count])
-    figures = np.array([(point.cost, point.lateness) for point in front], np.float64)
-    figures /= np.ptp(figures, axis=0)
-    gaps = np.square(figures[:, None] - figures[None, :]).sum(axis=2)
+    costs, lateness = np.array([(point.cost, point.lateness) for point in front], np.float64).T
+    gaps = (costs[None, :] - costs[:, None]) * stretched(lateness, front)[:, None]
     gaps[np.tril_indices(len(front))] = inf
     totals, parents = gaps[0], []
     for _ in range(count - 2):

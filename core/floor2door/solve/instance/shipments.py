@@ -9,11 +9,6 @@ from floor2door.model import Calendar, Order, Problem
 from floor2door.solve.instance.instance import Instance, closed_times
 
 
-def drives_free(problem: Problem) -> bool:
-    """`Instance.drives_free`, for code that has only the problem."""
-    return Instance(problem, problem.scenario).drives_free
-
-
 def in_delivery_sequence(problem: Problem, lines: Iterable[str]) -> list[Order]:
     """The most urgent line first. Where time counts, a line with service goes last, to delay no other."""
     orders = (problem.order[name] for name in lines)

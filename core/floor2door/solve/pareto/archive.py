@@ -10,7 +10,7 @@ import numpy as np
 
 from floor2door.model import Evaluation, Options, Plan, Problem, Scenario
 from floor2door.solve.engine.run import TIE_TOLERANCE, Run, reaches
-from floor2door.solve.engine.spread import evenly_spread, undominated
+from floor2door.solve.engine.spread import undominated, well_spread
 from floor2door.solve.instance import Floats
 from floor2door.solve.instance.multiples import common_unit
 from floor2door.solve.pipeline.no_plan import lateness
@@ -151,7 +151,7 @@ class FrontRun(Run):
 
     def shown(self) -> list[Point]:
         points = [p for p in self.archive.points if not self._only_proven or self.archive.is_undominated(p)]
-        return evenly_spread(points, self.options.points)
+        return well_spread(points, self.options.points)
 
     def run_for(self, point: Point) -> Run:
         """A run whose limit is the point's lateness, and which holds the point's plan and bound."""

@@ -11,7 +11,7 @@ from typing import Protocol
 from floor2door.model import Evaluation, Plan
 from floor2door.solve.engine.registry import BASELINES
 from floor2door.solve.engine.run import Run
-from floor2door.solve.engine.spread import evenly_spread
+from floor2door.solve.engine.spread import stretched, well_spread
 from floor2door.solve.pareto.archive import Archive, just_above, with_limit
 from floor2door.solve.pipeline import stages
 from floor2door.solve.pipeline.no_plan import only_lateness
@@ -74,7 +74,7 @@ class _EpsilonConstraint:
             # Solves that ran out of their share get another try, with all the time that is left.
             self.tried, self.all_proven = [], True
             self._solve_all(self._limits_in_gaps)
-        shown = evenly_spread(list(filter(archive.is_proven, archive.points)), run.options.points)
+        shown = well_spread(list(filter(archive.is_proven, archive.points)), run.options.points)
         self._solve_all(lambda _: self._limits_below([point.cost for point in shown]))
         if self.all_proven and archive.points:
             run.report("show_only_proven")
@@ -84,16 +84,21 @@ class _EpsilonConstraint:
         archive, points, wanted = self.archive, self.archive.points, self.run.options.points
         gaps = [(low, high) for low, high in archive.open_gaps() if high not in self.tried]
         if gaps and len(points) > wanted:
-            narrow = (points[0].lateness - points[-1].lateness) / wanted
+            narrow = stretched(points[0].lateness, points) / wanted
             # The gap beyond the most punctual plan counts however narrow it is, since it may hide an end.
-            gaps = [(low, high) for low, high in gaps if high - low > narrow or high < points[-1].lateness]
+            gaps = [gap for gap in gaps if self._width(gap) > narrow or gap[1] < points[-1].lateness]
             if not gaps:
                 return [p.lateness for p in points if not (archive.is_proven(p) or p.lateness in self.tried)]
         limits = []
-        for low, high in sorted(gaps, key=lambda gap: gap[0] - gap[1]):
+        for low, high in sorted(gaps, key=self._width, reverse=True):
             divided = not self.first_pass or any(low <= limit <= high for limit in self.tried)
             limits += self._divide(low, high, max(1, slots // len(gaps)), divided)
         return limits
+
+    def _width(self, gap: tuple[float, float]) -> float:
+        """On the scale by which the plans to show are chosen."""
+        (low, high), points = gap, self.archive.points
+        return float(stretched(high, points) - stretched(low, points)) if len(points) > 1 else high - low
 
     def _limit_towards_least_lateness(self, _slots: int) -> list[float]:
         """Bisect between the highest limit that has no plan and the most punctual plan."""

@@ -1,4 +1,4 @@
-"""How long and how hot each annealing cycle is. None of it depends on the clock."""
+"""How long and how hot each annealing cycle is."""
 
 from dataclasses import dataclass
 
@@ -7,6 +7,24 @@ from floor2door.solve.methods.search.encode import Encoded
 GROWTH = 1.7
 MOVES_TO_REBUILD = 300
 """For each order: a cycle of at least this many moves can rebuild what a fully hot start melts."""
+COOLING_RANGE, QUENCH_SHARE = 20, 0.15
+"""Most of a cycle cools by this factor. The last share of its moves cools the rest of the way."""
+
+
+@dataclass(frozen=True)
+class Temperatures:
+    hot: float
+    cold: float
+
+    def at(self, progress: float) -> float:
+        if self.hot == 0:
+            return 0.0
+        mild = max(self.cold, self.hot / COOLING_RANGE)
+        cooled, quenched = (
+            min(1.0, progress / (1 - QUENCH_SHARE)),
+            max(0.0, 1 - (1 - progress) / QUENCH_SHARE),
+        )
+        return float(self.hot * (mild / self.hot) ** cooled * (self.cold / mild) ** quenched)
 
 
 @dataclass(frozen=True)

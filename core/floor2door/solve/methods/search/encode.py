@@ -2,21 +2,21 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import accumulate
 from math import inf
 from typing import Any
 
 import numpy as np
 
 from floor2door.evaluate.figures import NIGHT_MINUTES
-from floor2door.model import Calendar, Plan, Problem
-from floor2door.solve.instance import Instance, Term, mode_cost
+from floor2door.model import Calendar, Mode, Plan, Problem
+from floor2door.solve.instance import Instance, Task, Term, lag, least_work, mode_cost
 from floor2door.solve.instance.shipments import in_delivery_sequence
 from floor2door.solve.methods.search.kernels import inputs
 from floor2door.solve.methods.search.kernels.context import dtype_of, table
 from floor2door.solve.methods.search.kernels.workspace import FIRST_AGENT, WEIGHTED_ET
 from floor2door.solve.schedule import holds_back
 from floor2door.solve.schedule.layout import StepKey, sequences_of
+from floor2door.solve.schedule.route import best_window
 
 NEIGHBOURS = 100
 WAITING = {"anywhere": inputs.ANYWHERE, "dock": inputs.DOCK, "none": inputs.NO_WAITING}
@@ -41,7 +41,7 @@ class Encoded:
 def encode(instance: Instance, reference: Plan | None = None, ties: bool = False) -> Encoded:
     """`reference` is a plan to stay close to. With `ties`, the kernels also count what breaks them."""
     problem, tasks = instance.problem, instance.tasks
-    modes = [(k, mode.machine) for k, task in enumerate(tasks) for mode in task.modes]
+    modes = [(k, mode.machine) for k, task in enumerate(tasks) for mode in _cheapest_first(problem, task)]
     encoded = Encoded(
         instance,
         _arrays(instance, ties),
@@ -52,6 +52,10 @@ def encode(instance: Instance, reference: Plan | None = None, ties: bool = False
     if reference is not None:
         _add_reference(encoded, reference)
     return encoded
+
+
+def _cheapest_first(problem: Problem, task: Task) -> list[Mode]:
+    return sorted(task.modes, key=lambda mode: (mode_cost(problem, mode), mode.minutes))
 
 
 def _seconds(minutes: Any) -> Any:
@@ -66,11 +70,14 @@ def _arrays(instance: Instance, ties: bool) -> dict[str, Any]:
     machines, changeovers = _machines(problem, families, spans)
     fleet, orders, eligible = _fleet(instance, spans), _orders(instance), instance.eligible.copy()
     _add_windows(instance, orders, ties)
+    _add_opening_hours(instance, orders, spans)
     _add_blocks(instance, orders, eligible)
     tasks, modes = _tasks(instance, families)
+    np.add.at(orders["least_cost"], tasks["order"], modes["cost"][tasks["first_mode"]])
     seconds = _seconds(problem.travel.minutes)
-    seconds_to = seconds if np.array_equal(seconds, seconds.T) else np.ascontiguousarray(seconds.T)
-    km = problem.travel.km if fleet["cost_per_km"].any() else None
+    priced = problem.travel.km is not None and fleet["cost_per_km"].any()
+    km = np.array(problem.travel.km, np.float64, order="C") if priced else np.zeros((0, 0))
+    seconds_to, km_to = _transposed(seconds), _transposed(km)
     return {
         "settings": _settings(instance, orders, fleet, ties),
         "orders": orders,
@@ -82,16 +89,22 @@ def _arrays(instance: Instance, ties: bool) -> dict[str, Any]:
         "changeovers": changeovers,
         "seconds": seconds,
         "seconds_to": seconds_to,
-        "km": np.zeros((0, 0)) if km is None else np.array(km, np.float64, order="C"),
+        "km": km,
+        "km_to": km_to,
         "loads": np.array(instance.loads, order="C"),
         "capacities": np.array(instance.capacities, order="C"),
         "eligible": eligible,
         "neighbours": _neighbours(
-            orders, *((seconds, seconds_to) if km is None or seconds.any() else (km, km.T))
+            orders, *((km, km_to) if priced and not seconds.any() else (seconds, seconds_to))
         ),
         "collected": np.flatnonzero(orders["collect"]),
+        "optional": np.unique(orders["block_first"][orders["skip_cost"] < inf]).astype(np.int64),
         "bookings": _seconds(np.array(instance.bookings or (), np.float64)),
     }
+
+
+def _transposed(matrix: Any) -> Any:
+    return matrix if np.array_equal(matrix, matrix.T) else np.ascontiguousarray(matrix.T)
 
 
 def _add_spans(calendar: Calendar, spans: Spans) -> tuple[int, int]:
@@ -131,7 +144,10 @@ def _machines(problem: Problem, families: Mapping[str, int], spans: Spans) -> tu
 
 
 def _fleet(instance: Instance, spans: Spans) -> Any:
-    rows, own = instance.problem.vehicles, not instance.has_carrier
+    rows, may_wait = instance.problem.vehicles, instance.scenario.waiting == "anywhere"
+    own = not instance.has_carrier and (
+        may_wait or (instance.column("earliest").max() <= 0 and not instance.has_closed_times)
+    )
     ranges = {calendar: _add_spans(calendar, spans) for calendar in dict.fromkeys(r.calendar for r in rows)}
     return table(
         inputs.FleetRow,
@@ -140,7 +156,7 @@ def _fleet(instance: Instance, spans: Spans) -> Any:
         max_trips=[min(len(instance.problem.orders), row.max_trips) for row in rows],
         first_span=[ranges[row.calendar][0] for row in rows],
         end_span=[ranges[row.calendar][1] for row in rows],
-        windows_suffice=[own and not row.calendar.closed and row.max_trip_minutes == inf for row in rows],
+        windows_suffice=[own and row.max_trip_minutes == inf for row in rows],
         fixed_cost=[row.fixed_cost for row in rows],
         cost_per_second=[row.cost_per_minute / 60 for row in rows],
         cost_per_km=[row.cost_per_km for row in rows],
@@ -157,23 +173,16 @@ def _longest_opening(calendar: Calendar) -> float:
     return max((b - a for a, b in zip(edges[::2], edges[1::2], strict=True) if a < inf), default=inf)
 
 
-def _work_so_far(instance: Instance) -> Any:
-    """For each k, the least seconds that the first k tasks take."""
-    return np.array(
-        [0, *accumulate(round(60 * min(m.minutes for m in task.modes)) for task in instance.tasks)]
-    )
-
-
 def _tasks(instance: Instance, families: Mapping[str, int]) -> tuple[Any, Any]:
     """The tasks and their modes."""
-    problem, tasks, work = instance.problem, instance.tasks, _work_so_far(instance)
+    problem, tasks = instance.problem, instance.tasks
     machine_index = {machine.id: m for m, machine in enumerate(problem.machines)}
     orders = np.array([task.order for task in tasks], int)
     order_ends, mode_ends = (
         orders.searchsorted(orders, "right"),
         np.cumsum([0, *(len(t.modes) for t in tasks)]),
     )
-    modes = [mode for task in tasks for mode in task.modes]
+    modes = [mode for task in tasks for mode in _cheapest_first(problem, task)]
     task_table = table(
         inputs.Task,
         len(tasks),
@@ -184,7 +193,8 @@ def _tasks(instance: Instance, families: Mapping[str, int]) -> tuple[Any, Any]:
         reference_mode=-1,
         is_first=[task.predecessor is None for task in tasks],
         is_last=order_ends == np.arange(1, len(tasks) + 1),
-        work_after=work[order_ends] - work[1:],
+        lag=_seconds([task.lag for task in tasks]),
+        work_after=_seconds([task.tail for task in tasks]),
     )
     return task_table, table(
         inputs.Mode,
@@ -200,7 +210,8 @@ def _orders(instance: Instance) -> Any:
     agents = {agent: k for k, agent in enumerate(instance.scenario.delta)}
     leading = {order: k for k, order in enumerate(problem.leading if problem.same_sequence else ())}
     task_ends = np.cumsum([0, *(len(order.steps) for order in problem.orders)])
-    work, mean_load = np.diff(_work_so_far(instance)[task_ends]), instance.loads.mean(axis=0)
+    work, mean_load = _seconds([least_work(order) for order in problem.orders]), instance.loads.mean(axis=0)
+    lags = [sum(lag(problem, order.id, step.number) for step in order.steps) for order in problem.orders]
     return table(
         inputs.Order,
         len(problem.orders),
@@ -218,7 +229,8 @@ def _orders(instance: Instance) -> Any:
         site_service=_seconds(instance.visit_minutes),
         early_weight=column("early_weight") / 60,
         late_weight=column("late_weight") / 60,
-        work=work,
+        work=work + _seconds(lags),
+        skip_cost=inf,
         shop_time=np.rint(work / max(1, len(problem.machines))),
         wip_cost=column("quantity") * column("wip_cost") / 60,
         stock_cost=column("quantity") * column("stock_cost") * (1 - column("collect")) / 60,
@@ -236,6 +248,17 @@ def _add_windows(instance: Instance, orders: Any, ties: bool) -> None:
     orders["due"] = np.where(late | (orders["agent"] >= 0), _seconds(instance.column("due")), inf)
 
 
+def _add_opening_hours(instance: Instance, orders: Any, spans: Spans) -> None:
+    if not instance.has_closed_times:
+        return
+    # Many orders share one long calendar, which is slow to hash.
+    distinct = {id(calendar): calendar for calendar in instance.calendars}
+    ranges = {key: _add_spans(calendar, spans) for key, calendar in distinct.items()}
+    orders["first_span"], orders["end_span"] = np.transpose([ranges[id(each)] for each in instance.calendars])
+    best_from = _seconds([best_window(order)[0] for order in instance.problem.orders])
+    orders["best_from"] = np.where(orders["earliest"] > -inf, best_from, -inf)
+
+
 def _add_blocks(instance: Instance, orders: Any, eligible: Any) -> None:
     problem, pinned = instance.problem, instance.pinned_trips
     orders["block_first"], orders["block_next"] = np.arange(len(orders)), -1
@@ -244,6 +267,10 @@ def _add_blocks(instance: Instance, orders: Any, eligible: Any) -> None:
     for lines in dict.fromkeys(problem.lines.values()) if problem.has_lines else ():
         if not (problem.order[lines[0]].collect or lines[0] in pinned):
             blocks.append(tuple(line.id for line in in_delivery_sequence(problem, lines)))
+    for group, cost in instance.skippable.items():
+        orders["skip_cost"][list(group)] = cost
+        if problem.orders[group[0]].collect:
+            blocks.append(tuple(problem.orders[j].id for j in group))
     for block in blocks:
         members = [instance.order_index[name] for name in block]
         orders["block_first"][members], orders["block_next"][members[:-1]] = members[0], members[1:]
@@ -256,7 +283,9 @@ def _settings(instance: Instance, orders: Any, fleet: Any, ties: bool) -> Any:
     can_be_early, can_be_late = orders["earliest"] > -inf, orders["due"] < inf
     weights = np.append(orders["early_weight"][can_be_early], orders["late_weight"][can_be_late])
     one_queue = len(problem.machines) == 1 and all(task.predecessor is None for task in instance.tasks)
-    has_hours = not fleet["windows_suffice"].all() or (fleet["available_until"] < inf).any()
+    has_hours = (np.minimum(fleet["available_until"], fleet["longest_trip"]) < inf).any() or (
+        fleet["first_span"] < fleet["end_span"]
+    ).any()
     return table(
         inputs.Settings,
         1,
@@ -267,7 +296,9 @@ def _settings(instance: Instance, orders: Any, fleet: Any, ties: bool) -> Any:
         has_carrier=instance.has_carrier,
         estimates_penalty=instance.counts(Term.ESTIMATED_PENALTY),
         shared_sequence=problem.same_sequence or one_queue,
-        times_matter=len(weights) > 0 or has_hours,
+        times_matter=len(weights) > 0 or has_hours or instance.has_carrier or instance.has_closed_times,
+        has_opening_hours=instance.has_closed_times,
+        has_reloads=(fleet["max_trips"] > 1).any(),
         can_be_early=can_be_early.any(),
         has_stock=instance.counts(Term.INVENTORY) and (orders["wip_cost"] + orders["stock_cost"]).any(),
         has_lines=problem.has_lines,
@@ -277,6 +308,9 @@ def _settings(instance: Instance, orders: Any, fleet: Any, ties: bool) -> Any:
         promise=_seconds(instance.scenario.promise),
         trip_price=problem.vehicle_price if instance.counts(Term.HIRE) and instance.bookings is None else 0.0,
         mean_shop_time=orders["shop_time"].mean() or 1.0,
+        mean_machine_rate=sum(m.cost_per_minute for m in problem.machines)
+        / max(1, len(problem.machines))
+        / 60,
         least_weight=weights.min() if len(weights) else 0.0,
         night=night if may_stay_out else inf,
     )[0]

@@ -1,21 +1,21 @@
-"""The workers of one run. Each searches on its own, with its own seed."""
+"""The workers of one run, each with its own seed."""
 
 from collections.abc import Callable
 
 from floor2door.solve.engine.run import Run, is_better
 from floor2door.solve.engine.threads import worker_count
-from floor2door.solve.instance.shipments import drives_free
 from floor2door.solve.methods.search.encode import encode
-from floor2door.solve.methods.search.worker import Worker
+from floor2door.solve.methods.search.worker import Board, Worker
 
 
 class WorkerPool:
     def __init__(self, run: Run) -> None:
         self.run = run
         # Where driving costs nothing, only the figures for ties keep the routes from being haphazard.
-        ties = drives_free(run.problem) and run.options.method != "sequential"
+        ties = run.instance.drives_free and run.options.method != "sequential"
         encoded = encode(run.instance, run.hint if run.keep_close else None, ties)
-        self.workers = [Worker(run, encoded, number) for number in range(worker_count(run.options))]
+        board = Board()
+        self.workers = [Worker(run, encoded, number, board) for number in range(worker_count(run.options))]
 
     def search(self, number: int, stop: Callable[[], bool]) -> None:
         self.workers[number].search(stop)

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from itertools import groupby
-from math import inf
+from math import ceil, inf
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from floor2door.solve.methods.search.encode import Encoded
 from floor2door.solve.methods.search.kernels import state
 from floor2door.solve.methods.search.kernels.context import dtype_of
 from floor2door.solve.methods.search.kernels.inputs import FAR
+from floor2door.solve.methods.search.kernels.journal import PAGE_BYTES
 from floor2door.solve.schedule.layout import common_sequence
 
 Raw = Ints
@@ -30,9 +31,8 @@ def _layout(encoded: Encoded) -> list[tuple[str, np.dtype[Any], int]]:
         ("trips", dtype_of(state.Trip), size["orders"]),
         ("trip_loads", np.dtype((np.float64, encoded.arrays["loads"].shape[1:])), size["orders"]),
         ("operations", dtype_of(state.Operation), size["tasks"]),
-        ("sorted_tasks", whole, size["tasks"] + 1),
         ("sequence", whole, size["orders"]),
-        ("first_on_machine", whole, size["machines"]),
+        ("queues", dtype_of(state.Queue), size["machines"] + size["machines"] % 2),
         ("units_used", whole, size["fleet"]),
         ("booked", whole, size["bookings"]),
         ("tours", dtype_of(state.Tour), size["orders"] + 1),
@@ -49,11 +49,12 @@ def parts_of(encoded: Encoded, raw: Raw) -> Parts:
 
 def empty(encoded: Encoded) -> Raw:
     """A solution with nothing planned."""
-    raw = np.zeros(sum(count * dtype.itemsize // 8 for _, dtype, count in _layout(encoded)), np.int64)
+    size = sum(count * dtype.itemsize for _, dtype, count in _layout(encoded))
+    raw = np.zeros(ceil(size / PAGE_BYTES) * PAGE_BYTES // 8, np.int64)
     parts, orders, collected = parts_of(encoded, raw), encoded.arrays["orders"], encoded.arrays["collected"]
     stops, trips = parts["stops"], parts["trips"]
     parts["summary"]["missing"] = len(orders)
-    parts["first_on_machine"][:] = parts["sorted_tasks"][:] = -1
+    parts["queues"]["first"], parts["operations"]["rank"] = -1, -FAR
     parts["sequence"][:] = np.arange(len(orders))
     stops["tour"], stops["prev"], stops["next"], stops["completion"] = (
         state.MISSING,
@@ -61,10 +62,13 @@ def empty(encoded: Encoded) -> Raw:
         -1,
         orders["release"],
     )
+    stops["not_before"] = -inf
     stops["in_shop"] = (orders["first_task"] == orders["end_task"]) | (orders["leading"] >= 0)
     stops["key"] = np.where(orders["leading"] >= 0, orders["leading"] - FAR, -1)
     stops["trip"][collected] = trips["last"][collected] = collected
     stops["slot"][collected], trips["slack"][collected] = state.BEST_SHIFT, inf
+    stops["time"][collected] = trips["ready"][collected] = orders["release"][collected]
+    trips["departure"][collected] = orders["release"][collected] + encoded.arrays["settings"]["loading"]
     _choose_modes(encoded, parts["operations"])
     return raw
 
@@ -94,7 +98,21 @@ def from_plan(encoded: Encoded, plan: Plan) -> Raw:
         row = encoded.row_index.get(vehicle, -1)
         if row >= 0 and parts["units_used"][row] < encoded.arrays["fleet"]["units"][row]:
             _load_tour(encoded, parts, row, list(tour))
+    _load_skips(encoded, parts, plan)
     return raw
+
+
+def _load_skips(encoded: Encoded, parts: Parts, plan: Plan) -> None:
+    orders, stops, left = (
+        encoded.instance.problem.orders,
+        parts["stops"],
+        {each.order for each in plan.unplanned},
+    )
+    for lines, cost in encoded.instance.skippable.items():
+        if all(orders[j].id in left for j in lines):
+            stops["skipped"][list(lines)] = True
+            parts["summary"]["missing"] -= len(lines)
+            parts["summary"]["skip_cost"] += cost
 
 
 def _load_shop(encoded: Encoded, parts: Parts, plan: Plan) -> None:
@@ -112,7 +130,7 @@ def _load_shop(encoded: Encoded, parts: Parts, plan: Plan) -> None:
             queues[encoded.arrays["modes"]["machine"][mode]].append((time, task))
     for machine, queue in queues.items():
         tasks = [task for _, task in sorted(queue)]
-        parts["first_on_machine"][machine], operations["machine"][tasks] = tasks[0], machine
+        parts["queues"]["first"][machine], operations["machine"][tasks] = tasks[0], machine
         operations["prev"][tasks], operations["next"][tasks] = [-1, *tasks[:-1]], [*tasks[1:], -1]
 
 

@@ -8,7 +8,6 @@ from floor2door.model import Plan
 from floor2door.solve.engine.registry import supports
 from floor2door.solve.engine.run import Run, is_better
 from floor2door.solve.instance import Term
-from floor2door.solve.instance.shipments import drives_free
 from floor2door.solve.methods.search import solution
 from floor2door.solve.methods.search.annealer import Annealer
 from floor2door.solve.methods.search.cycles import GROWTH, Cycles
@@ -32,13 +31,16 @@ def better_ties(run: Run, plan: Plan, go_on: Callable[[], bool]) -> Iterator[Pla
     encoded = encode(run.instance, run.hint if run.keep_close else None, ties=True)
     ranking, cycles = ranking_of(encoded), Cycles.of(encoded)
     annealer = Annealer(encoded, ranking, (run.options.seed,))
-    annealer.move_limit = (run.options.iterations or inf) * (1.0 if drives_free(run.problem) else 0.25)
+    annealer.move_limit = (run.options.iterations or inf) * (1.0 if run.instance.drives_free else 0.25)
     annealer.adopt(solution.from_plan(encoded, plan), ranking.improve_first)
     best = annealer.context.figures["best"]
     if run.keep_close:
         ranking = replace(ranking, limits={**ranking.limits, workspace.MOVED: best[workspace.MOVED]})
         annealer.rank_by(ranking)
         annealer.adopt(annealer.best.copy(), ranking.improve_first)
+    elif run.options.iterations and annealer.keeps_rules:
+        # A gain on the objective would be luck that a longer search does not repeat.
+        annealer.context.control["floor"] = annealer.rank[1]
     turns = list(
         dict.fromkeys([*ranking.first, *ranking.second, *range(workspace.MOVED, workspace.FIRST_AGENT)])
     )
@@ -66,5 +68,5 @@ def _unpriced(encoded: Encoded) -> list[int]:
     unpriced = {
         workspace.WEIGHTED_ET: not (instance.has_carrier or instance.counts(Term.WEIGHTED_ET)),
         workspace.CHANGEOVERS: ((machines["cost_per_second"] == 0) & (machines["changeovers"] >= 0)).any(),
-    } | dict.fromkeys((workspace.OVERNIGHT, workspace.DRIVING), drives_free(instance.problem))
+    } | dict.fromkeys((workspace.OVERNIGHT, workspace.DRIVING), instance.drives_free)
     return [figure for figure, is_free in unpriced.items() if is_free]

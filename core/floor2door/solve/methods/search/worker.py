@@ -1,9 +1,11 @@
 """One thread's search for the best plan: annealing cycles of growing length.
 
-The cycles don't depend on the time limit, so a longer run passes through the same plans as a shorter one
-and then goes on. That is why more time never gives a worse plan.
+In a small problem the cycles don't depend on the time limit, so a longer run passes through the same plans as
+a shorter one and then goes on. A large problem can't spare the time for that. After a few short cycles, it
+gets one that takes all the time left.
 """
 
+import threading
 import time
 from collections.abc import Callable
 from math import inf
@@ -16,17 +18,37 @@ from floor2door.solve.methods.search.cycles import Cycles
 from floor2door.solve.methods.search.decode import to_plan
 from floor2door.solve.methods.search.encode import Encoded
 from floor2door.solve.methods.search.goal import Goal, ranking_of
+from floor2door.solve.methods.search.shared_cycle import SharedCycle
 from floor2door.solve.methods.search.solution import Raw
 
 MOST_FAILURES = 4
 HEAT_WHEN_CLOSE = 0.3
 """More would melt the plan to stay close to, and the search would not find its way back."""
 OFFER_SECONDS = 0.05
+MOST_TO_REBUILD = 2000
+"""Tasks. In a larger shop, building a solution from nothing takes long and can't beat the first plan."""
+LARGE = 200
+"""In `Cycles.size`."""
+LAST_ROUND = 1 / 25
+"""In a large problem, a round that would take this share of the time left becomes the last."""
+SECOND_SHARE = 0.1
+"""Of the last round, for the second objective while the first is not proven."""
+
+
+class Board:
+    """What the workers of one run share."""
+
+    def __init__(self) -> None:
+        self.lock = threading.Lock()
+        self.best: tuple[tuple[float, ...], Raw] | None = None
+        """The best solution at the end of any worker's round, with its rank."""
+        self.cycles: dict[int, SharedCycle] = {}
+        """Those of the last round, by the level of the rank that they improve."""
 
 
 class Worker:
-    def __init__(self, run: Run, encoded: Encoded, number: int) -> None:
-        self.run, self.encoded = run, encoded
+    def __init__(self, run: Run, encoded: Encoded, number: int, board: Board) -> None:
+        self.run, self.encoded, self.board = run, encoded, board
         self.ranking = ranking_of(encoded)
         self.annealer = Annealer(encoded, self.ranking, (run.options.seed, number))
         self.annealer.move_limit = run.options.iterations or inf
@@ -35,12 +57,14 @@ class Worker:
         self._first_bound = run.bound
         self.cycles = Cycles.of(encoded)
         self._rounds = 0
+        self._pace = 1e5
+        """Moves a second, in the last round."""
         self._failures = [0, 0, 0]
         """Long cycles in a row that have not improved each level of the rank."""
         self._offered = self.annealer.rank
         self._next_offer = 0.0
         self._stop: Callable[[], bool] = lambda: False
-        self._starts = [plan for plan in (run.hint, run.best and run.best[0]) if plan]
+        self._starts = [plan for plan in (run.hint, run.best_or_nearest()) if plan]
 
     def search(self, stop: Callable[[], bool]) -> None:
         """Search until told to stop, or until the count of iterations is reached."""
@@ -48,8 +72,13 @@ class Worker:
         if self._rounds == 0 and not self.run.interrupted():
             self._begin()
         while self._go_on():
+            began, before = time.monotonic(), self.annealer.moves_made
+            self._share()
+            if self._is_last_round():
+                self._last_round()
             self._round()
             self._rounds += 1
+            self._pace = max(1, self.annealer.moves_made - before) / max(time.monotonic() - began, 1e-6)
 
     def offer(self) -> None:
         """Hand the best solution to the run, unless it has seen it."""
@@ -65,12 +94,53 @@ class Worker:
     def _begin(self) -> None:
         for plan in self._starts:
             self.take(plan)
-        if not (self._starts and self.run.keep_close):
+        if not self._starts or not (self.run.keep_close or len(self.encoded.task_index) > MOST_TO_REBUILD):
             self._adopt(solution.empty(self.encoded))
 
     def _adopt(self, start: Raw) -> None:
         # A pause for a proof must not cut this short, or what follows would depend on the clock.
         self.annealer.adopt(start, self.ranking.improve_first, lambda: not self.run.interrupted())
+
+    def _share(self) -> None:
+        """Post the best solution, or go on from another worker's. A repeatable run can't."""
+        annealer, board = self.annealer, self.board
+        if self.run.options.iterations:
+            return
+        with board.lock:
+            if board.best is None or is_better(annealer.rank, board.best[0]):
+                board.best = annealer.rank, annealer.best.copy()
+            rank, raw = board.best
+        if is_better(rank, annealer.rank):
+            self._adopt(raw)
+
+    def _is_last_round(self) -> bool:
+        if self.run.options.iterations or self.cycles.size < LARGE or self.annealer.rank[0] > 0:
+            return False
+        seconds = self.cycles.moves(self._rounds) / self._pace
+        return bool(self.board.cycles) or seconds > LAST_ROUND * self.run.remaining()
+
+    def _last_round(self) -> None:
+        annealer, ranking = self.annealer, self.ranking
+        if not self._first_is_proven():
+            share = 1 - SECOND_SHARE * (self._second_can_fall(annealer.rank[2]) and not ranking.limits)
+            self._join(1, ranking.improve_first, share, lambda: self._go_on() and not self._first_is_proven())
+            self._share()
+        if self._second_can_fall(annealer.rank[2]):
+            self._join(2, ranking.improve_second(annealer.rank[1]), 1.0, self._go_on)
+
+    def _join(self, level: int, goal: Goal, share: float, go_on: Callable[[], bool]) -> None:
+        """Join the shared cycle for a level. The first to come sets it up, for a share of the time left."""
+        annealer, board = self.annealer, self.board
+        with board.lock:
+            if level not in board.cycles and self.run.remaining() > 0:
+                seconds = share * self.run.remaining()
+                ends, moves = time.monotonic() + seconds, int(seconds * self._pace)
+                heat = min(self.cycles.heat(moves), HEAT_WHEN_CLOSE if self.run.keep_close else 1.0)
+                annealer.adopt(annealer.best, goal)
+                temperatures = annealer.probe(moves // 4, heat, self._go_on)
+                board.cycles[level] = SharedCycle(goal, temperatures, annealer.snapshot(), ends)
+        if level in board.cycles:
+            board.cycles[level].join(annealer, go_on)
 
     def _round(self) -> None:
         annealer, ranking, moves = self.annealer, self.ranking, self.cycles.moves(self._rounds)

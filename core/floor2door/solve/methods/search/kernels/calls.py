@@ -56,3 +56,21 @@ def _pointer_to(_typing: Any, value: Any) -> Any:
 
 
 pointer_to: Any = intrinsic(_pointer_to)
+
+
+def _extent_of(_typing: Any, value: Any) -> Any:
+    """The address and the bytes of a record, or of a contiguous array."""
+    extent = types.UniTuple(types.int64, 2)
+
+    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        if isinstance(value, types.Array):
+            array = context.make_array(value)(context, builder, arguments[0])
+            pointer, size = array.data, builder.mul(array.nitems, array.itemsize)
+        else:
+            pointer, size = arguments[0], context.get_constant(types.int64, value.size)
+        return context.make_tuple(builder, extent, [builder.ptrtoint(pointer, size.type), size])
+
+    return extent(value), generate
+
+
+extent_of: Any = intrinsic(_extent_of)

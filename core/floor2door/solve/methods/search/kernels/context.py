@@ -50,22 +50,23 @@ class Context(NamedTuple):
     seconds: Floats  # Of driving, by (from site, to site).
     seconds_to: Floats  # The same transposed, so that both legs of a detour are read along a row.
     km: Floats  # Like `seconds`. Empty if no vehicle pays for distance.
+    km_to: Floats  # Like `seconds_to`.
     loads: Floats  # By (order, measure).
     capacities: Floats  # By (fleet row, measure).
     eligible: Any  # By (order, fleet row): whether the row's vehicles may take the order.
     neighbours: Any  # For each order, itself and then the orders nearest to it.
     collected: Ints  # The orders that need no trip.
+    optional: Ints  # The first order of each block that may be left out.
     bookings: Floats  # The booked departures, if there are any.
-    # The solution. Its parts are views of `raw`, so that one copy saves or restores them all.
+    # The solution. Its parts are views of `raw`, which `journal.py` saves and restores.
     raw: Ints
     summary: state.Summary
     stops: Table[state.Stop]  # By order.
     trips: Table[state.Trip]  # By first stop.
     trip_loads: Floats  # By (first stop, measure).
     operations: Table[state.Operation]  # By task.
-    sorted_tasks: Ints  # The tasks in the shop, each after those that it waits for, and then -1.
     sequence: Ints  # The orders by key.
-    first_on_machine: Ints  # Each machine's first task.
+    queues: Table[state.Queue]  # By machine.
     units_used: Ints  # By fleet row.
     booked: Ints  # By booking: whether a trip has taken it.
     tours: Table[state.Tour]
@@ -76,15 +77,25 @@ class Context(NamedTuple):
     moves: Table[workspace.Move]
     current: Ints  # A copy of `raw` as it was last accepted.
     best: Ints  # And of the best solution.
+    pages: Table[workspace.Page]
+    touched_pages: Ints  # The numbers of those that are touched.
+    unsaved_pages: Ints  # And of those that are unsaved.
     samples: Floats  # By how much recent moves changed the objective.
     points: Table[workspace.Point]
     archive: Ints  # A copy of `raw` for each point.
     insertion: workspace.Insertion
+    position: workspace.Position  # The best so far.
+    candidates: Table[workspace.Position]  # Those that are still to be timed.
     block: Ints  # The orders that are being inserted.
     block_load: Floats  # Their load, by measure.
     trial: state.Tour  # The figures of a change that is being tried.
+    legs: Table[workspace.Leg]  # By order.
     visits: Table[workspace.Visit]
     breakpoints: Table[workspace.Breakpoint]
+    sorted_tasks: Ints  # As `sort_tasks` left them.
+    heap: Ints  # The tasks that the next forward pass starts from.
+    is_marked: Any  # By task: whether it is in the heap.
+    moved_tasks: Ints  # The first that the present move has put on a machine.
     nodes: Table[workspace.FlowNode]  # The tasks, and after them the trips.
     arcs: Table[workspace.Arc]  # By (node that it leaves, kind of arc).
     removed: Ints  # The first orders of the missing blocks, in their sequence of insertion.

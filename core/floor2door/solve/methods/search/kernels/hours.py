@@ -3,7 +3,7 @@
 from floor2door.solve.engine.jit import inner
 from floor2door.solve.methods.search.kernels.calls import inline
 from floor2door.solve.methods.search.kernels.context import Context
-from floor2door.solve.methods.search.kernels.inputs import Machine
+from floor2door.solve.methods.search.kernels.inputs import FAR, FleetRow, Machine, Order
 
 
 @inner
@@ -49,3 +49,33 @@ def start_for(c: Context, machine: Machine, time: float, work: float) -> float:
         k -= 1
         time = spans[k].end
     return time - work
+
+
+@inner
+def last_departure(c: Context, vehicle: FleetRow, time: float, duration: float) -> float:
+    """The last departure by `time` of a trip that must lie within one shift. Only a few shifts are tried."""
+    if vehicle.first_span == vehicle.end_span or time >= FAR:
+        return time
+    last = span_after(c, vehicle.first_span, vehicle.end_span, time)
+    for k in range(last, max(vehicle.first_span, last - 4) - 1, -1):
+        departure = min(time, c.spans[k].end - duration)
+        if departure >= c.spans[k].start + c.settings.loading:
+            return departure
+    return -FAR
+
+
+@inline
+def next_visit(c: Context, order: Order, time: float) -> float:
+    """The first moment from `time` on at which an order's site is open, as it still is while closing."""
+    if order.first_span == order.end_span:
+        return time
+    return max(time, c.spans[span_after(c, order.first_span, order.end_span, time - 0.5)].start)
+
+
+@inline
+def last_visit(c: Context, order: Order, time: float) -> float:
+    """The last such moment up to `time`."""
+    if order.first_span == order.end_span or time >= FAR:
+        return time
+    k = span_after(c, order.first_span, order.end_span, time)
+    return time if c.spans[k].start <= time or k == order.first_span else c.spans[k - 1].end

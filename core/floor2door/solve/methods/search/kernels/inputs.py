@@ -3,6 +3,10 @@
 FAR = 1e10
 """Later than any real time; work that ends after it can't be done."""
 TINY = 1e-9
+FEW_ORDERS = 15
+"""With no more orders than this, moves are judged in full, and not ruled out by estimates."""
+FEW_TASKS = 40
+"""With no more tasks than this, all times and labels are renewed after each order that is placed."""
 ANYWHERE, DOCK, NO_WAITING = range(3)
 """Where a vehicle may wait."""
 
@@ -18,6 +22,8 @@ class Settings:
     times_matter: bool  # The time of some trip bears on a figure or a rule.
     can_be_early: bool  # Some order's earliness has a price.
     has_stock: bool  # Some order's waiting in the shop or in stock has a price.
+    has_reloads: bool  # Some vehicle may make several trips.
+    has_opening_hours: bool
     has_lines: bool  # Some order has several lines.
     holds_back: bool  # It can pay to finish a collected order later than the shop could.
     has_reference: bool  # There is a plan to stay close to.
@@ -26,6 +32,7 @@ class Settings:
     promise: float  # The carrier's promised time from departure to delivery.
     trip_price: float  # What the carrier is paid for each trip, unless departures are booked.
     mean_shop_time: float  # Of the orders' `shop_time`.
+    mean_machine_rate: float  # Cost for a second.
     least_weight: float  # The lowest weight of any order's earliness or tardiness.
     night: float  # A longer wait on the road is overnight. Infinite if no trip could wait so long.
 
@@ -37,6 +44,8 @@ class Order:
     agent: int  # Its agent's place among those with a limit on tardiness.
     first_task: int
     end_task: int
+    first_span: int  # Its site's opening hours. An empty range means always open.
+    end_span: int
     block_first: int  # The first order of its block.
     block_next: int  # The next order of its block.
     leading: int  # Its turn among the orders under way, which lead the shared sequence.
@@ -49,12 +58,15 @@ class Order:
     release: float  # When its first task may start.
     earliest: float  # When its window opens. Like `due`, infinite where missing it costs nothing.
     due: float
+    best_from: float  # The first open moment at which it is as punctual as it can be.
     service: float  # Its own time at the stop.
     site_service: float  # Its site's, which stops in a row at that site spend once.
     early_weight: float
     late_weight: float
-    work: float  # The least time that its tasks take.
+    work: float  # The least time that its tasks and their lags take.
     shop_time: float  # About how long it holds up the whole shop: `work` spread over all machines.
+    least_cost: float  # Of its tasks.
+    skip_cost: float  # Of leaving out its whole block. Infinite unless that is optional.
     wip_cost: float  # Of waiting between tasks, for its whole quantity.
     stock_cost: float  # Of waiting for its departure, likewise.
     late_penalty: float  # What the manufacturer pays for tardiness.
@@ -72,7 +84,8 @@ class Task:
     reference_prev: int  # The task before it on its machine there.
     is_first: bool  # Of its order's tasks.
     is_last: bool
-    work_after: float  # The least time that its order's later tasks take.
+    lag: float  # From its end until its order is ready for what follows.
+    work_after: float  # The least time from its end until its order is made.
 
 
 class Mode:
@@ -97,7 +110,7 @@ class FleetRow:
     max_trips: int  # For each of them.
     first_span: int  # Its shifts. An empty range means always open.
     end_span: int
-    windows_suffice: bool  # A tour that keeps its windows and hours has no other penalty or fault.
+    windows_suffice: bool  # A trip that keeps its windows and its shift has no other penalty or fault.
     fixed_cost: float
     cost_per_second: float
     cost_per_km: float

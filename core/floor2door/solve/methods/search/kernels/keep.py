@@ -1,36 +1,12 @@
-"""Saving and restoring solutions, and keeping the best one and the undominated ones."""
+"""Keeping the best solution and the undominated ones."""
 
 from math import inf
 
 from floor2door.solve.engine.jit import inner
-from floor2door.solve.instance import Ints
-from floor2door.solve.methods.search.kernels.context import Context, dtype_of
+from floor2door.solve.methods.search.kernels.context import Context
 from floor2door.solve.methods.search.kernels.inputs import TINY
-from floor2door.solve.methods.search.kernels.state import Summary, Tour
+from floor2door.solve.methods.search.kernels.journal import save_as_best
 from floor2door.solve.methods.search.kernels.workspace import COST, FIRST_AGENT, MOVED
-
-SUMMARY_WORDS, TOUR_WORDS = dtype_of(Summary).itemsize // 8, dtype_of(Tour).itemsize // 8
-
-
-@inner
-def save(c: Context, target: Ints) -> None:
-    _copy(c, target, c.raw)
-
-
-@inner
-def restore(c: Context, source: Ints) -> None:
-    for k in range(SUMMARY_WORDS):
-        c.raw[k] = source[k]
-    _copy(c, c.raw, source)
-
-
-@inner
-def _copy(c: Context, target: Ints, source: Ints) -> None:
-    """Copy the part that the summary in `raw` says is in use. The tours come last."""
-    words = len(c.raw) - TOUR_WORDS * (len(c.tours) - c.summary.tours_end)
-    for k in range(words):
-        target[k] = source[k]
-    c.control.effort += words / 50
 
 
 @inner
@@ -42,7 +18,7 @@ def _differs(new: float, old: float) -> bool:
 def keep_if_best(c: Context) -> None:
     """Rank by the excess over the limits, then by the objectives, then by what breaks ties."""
     control = c.control
-    excess, first, second = 1e9 * control.violation, 0.0, 0.0
+    excess = first = second = 0.0
     if c.figures[COST].value == inf:
         return
     for figure in c.figures:
@@ -50,6 +26,8 @@ def keep_if_best(c: Context) -> None:
             excess += figure.value - figure.limit
         first += figure.first_weight * figure.value
         second += figure.second_weight * figure.value
+    control.violation += first < control.floor and _differs(first, control.floor)
+    excess += 1e9 * control.violation
     if excess == 0 and control.axis >= 0:
         _archive(c)
     if _beats_best(c, excess, first, second):
@@ -57,7 +35,7 @@ def keep_if_best(c: Context) -> None:
             figure.best = figure.value
         control.best_excess, control.best_first, control.best_second = excess, first, second
         control.best_violation = control.violation
-        save(c, c.best)
+        save_as_best(c)
 
 
 @inner
@@ -92,12 +70,14 @@ def _archive(c: Context) -> None:
     if free < 0:
         free = _least_useful(c)
     points[free].cost, points[free].axis, points[free].new = cost, axis, True
-    save(c, c.archive[free])
+    for k in range(len(c.raw)):
+        c.archive[free, k] = c.raw[k]
+    c.control.effort += len(c.raw) / 50
 
 
 @inner
 def _least_useful(c: Context) -> int:
-    """The point that alone dominates the smallest area; never one of the two ends."""
+    """The point that alone dominates the smallest area, with lateness by ratio; never one of the two ends."""
     least, chosen = inf, 0
     for k in range(len(c.points)):
         point, width, height = c.points[k], inf, inf
@@ -105,7 +85,7 @@ def _least_useful(c: Context) -> int:
             if other.cost > point.cost:
                 width = min(width, other.cost - point.cost)
             if other.axis > point.axis:
-                height = min(height, other.axis - point.axis)
+                height = min(height, (other.axis - point.axis) / (other.axis + point.axis))
         if width * height < least:
             least, chosen = width * height, k
     return chosen

@@ -5,30 +5,40 @@ from math import inf
 from floor2door.solve.engine.jit import inner
 from floor2door.solve.methods.search.kernels.calls import inline
 from floor2door.solve.methods.search.kernels.context import Context
-from floor2door.solve.methods.search.kernels.insert import BLINKED, consider, exact_value
-from floor2door.solve.methods.search.kernels.prices import least_price, penalties
+from floor2door.solve.methods.search.kernels.insert import BLINKED, propose, time_candidates, trusts_screens
+from floor2door.solve.methods.search.kernels.prices import least_price
 from floor2door.solve.methods.search.kernels.rng import below
 from floor2door.solve.methods.search.kernels.state import BEST_SHIFT
 from floor2door.solve.methods.search.kernels.tours import has_free_unit, unused_tour
 from floor2door.solve.methods.search.kernels.workspace import COST, DRIVING
 
+TOURS_TRIED = 20
+"""Of the vehicles that can reload, no more than this many at random are tried, if one will do."""
 ROWS_TRIED = 3
 """Of the fleet rows with a free unit, a new trip is timed on this many at random, and the cheapest other."""
 
 
 @inner
-def try_new_trip(c: Context, push: float) -> None:
-    """Try it on each vehicle in use that can reload, and on a vehicle that is not in use."""
+def try_new_trip(c: Context, push: float, avoid: int) -> None:
+    """Try it on the tours that can reload, other than `avoid`, and on a vehicle that is not in use."""
     seconds, km, site = 0.0, 0.0, c.settings.plant
     for k in range(c.insertion.size + 1):
         target = c.orders[c.block[k]].site if k < c.insertion.size else c.settings.trip_end
         seconds += c.seconds[site, target]
         km += c.km[site, target] if len(c.km) else 0.0
         site = target
-    for t in range(c.summary.tours_end):
+    count, tried = c.summary.tours_end if c.settings.has_reloads else 0, 0
+    start = below(c, count)
+    for k in range(count):
+        t = start + k if start + k < count else start + k - count
         row = c.tours[t].row
-        if row >= 0 and c.tours[t].trips < c.fleet[row].max_trips and _carries(c, row):
-            _try_reloads(c, t, push + _least_value(c, row, 0.0, seconds, km)[0], push)
+        if row >= 0 and t != avoid and c.tours[t].trips < c.fleet[row].max_trips and _carries(c, row):
+            _try_reloads(c, t, _least_value(c, row, 0.0, seconds, km)[0], push)
+            tried += 1
+            if tried % TOURS_TRIED == 0:
+                time_candidates(c)
+                if c.position.value < BLINKED:
+                    break
     _try_free_vehicles(c, seconds, km, push)
 
 
@@ -36,25 +46,28 @@ def try_new_trip(c: Context, push: float) -> None:
 def _least_value(c: Context, row: int, fixed_cost: float, seconds: float, km: float) -> tuple[float, float]:
     """The least that so much driving adds to the priced figures, and its cost."""
     vehicle, price = c.fleet[row], 0.0 if c.settings.has_carrier else c.figures[COST].price
-    cost = fixed_cost + vehicle.cost_per_second * vehicle.time_factor * seconds + vehicle.cost_per_km * km
+    paid_seconds = vehicle.time_factor * seconds + c.insertion.service + c.orders[c.block[0]].site_service
+    cost = fixed_cost + vehicle.cost_per_second * paid_seconds + vehicle.cost_per_km * km
     return price * cost + c.figures[DRIVING].price * vehicle.time_factor * seconds, cost
 
 
 @inner
 def _try_free_vehicles(c: Context, seconds: float, km: float, push: float) -> None:
-    t, rows = unused_tour(c), len(c.fleet)
+    time_candidates(c)
+    rows = len(c.fleet)
     tried, cheapest, least, start = 0, -1, inf, below(c, rows)
     for k in range(rows):
         row = start + k if start + k < rows else start + k - rows
         value, cost = _least_value(c, row, c.fleet[row].fixed_cost, seconds, km)
-        if push + value < c.insertion.value and has_free_unit(c, row) and _carries(c, row):
-            if tried < ROWS_TRIED or c.insertion.value >= BLINKED:
-                _try_slots(c, t, row, -1, push)
+        if push + value < c.position.value and has_free_unit(c, row) and _carries(c, row):
+            if tried < ROWS_TRIED or c.position.value >= BLINKED:
+                _try_slots(c, unused_tour(c), row, -1, -inf, push)
+                time_candidates(c)
                 tried += 1
             elif cost < least:
                 cheapest, least = row, cost
     if cheapest >= 0:
-        _try_slots(c, t, cheapest, -1, push)
+        _try_slots(c, unused_tour(c), cheapest, -1, -inf, push)
     c.control.effort += rows / 2
 
 
@@ -74,7 +87,11 @@ def _try_reloads(c: Context, t: int, bound: float, push: float) -> None:
     """Try the trip in each gap of a tour. `bound` is the least that it can cost."""
     tour, stops, settings, j = c.tours[t], c.stops, c.settings, c.block[0]
     order, factor = c.orders[j], c.fleet[tour.row].time_factor
-    paid, least = penalties(c, tour), least_price(c)
+    least = least_price(c)
+    if not trusts_screens(c):
+        bound = -inf
+    if push + bound >= c.position.value:
+        return
     prev, first, free = -1, tour.first, c.fleet[tour.row].available_from
     while True:
         overrun = 0.0
@@ -84,9 +101,10 @@ def _try_reloads(c: Context, t: int, bound: float, push: float) -> None:
             overrun = max(0.0, time - order.due)
             if first >= 0 and c.insertion.size == 1:
                 back = time + order.service + factor * c.seconds[order.site, settings.trip_end]
-                overrun = max(overrun, back + settings.loading + stops[first].offset - stops[first].latest)
-        if bound + least * overrun - paid < c.insertion.value:
-            _try_slots(c, t, tour.row, prev, push)
+                overrun = max(overrun, back + settings.loading - c.trips[first].latest_departure)
+        if push + bound + least * overrun < c.position.value:
+            _try_slots(c, t, tour.row, prev, bound + least * overrun, push)
+        c.control.effort += 1
         if first < 0:
             return
         prev = c.trips[first].last
@@ -94,9 +112,9 @@ def _try_reloads(c: Context, t: int, bound: float, push: float) -> None:
 
 
 @inner
-def _try_slots(c: Context, t: int, row: int, prev: int, push: float) -> None:
+def _try_slots(c: Context, t: int, row: int, prev: int, bound: float, push: float) -> None:
     if not len(c.bookings):
-        consider(c, push + exact_value(c, t, row, prev, BEST_SHIFT), t, row, prev, BEST_SHIFT)
+        propose(c, bound, False, push, t, row, prev, BEST_SHIFT)
     for booking in range(len(c.bookings)):
         if not c.booked[booking]:
-            consider(c, push + exact_value(c, t, row, prev, booking + 1), t, row, prev, booking + 1)
+            propose(c, bound, False, push, t, row, prev, booking + 1)

@@ -5,15 +5,24 @@ from math import inf
 from floor2door.solve.engine.jit import inner
 from floor2door.solve.methods.search.kernels.backward import backward_pass, needed_by
 from floor2door.solve.methods.search.kernels.context import Context
-from floor2door.solve.methods.search.kernels.inputs import FAR
-from floor2door.solve.methods.search.kernels.insert import BLINKED, begin_insertion, finish_insertion
+from floor2door.solve.methods.search.kernels.forward import forward_pass, time_all
+from floor2door.solve.methods.search.kernels.inputs import FAR, FEW_TASKS
+from floor2door.solve.methods.search.kernels.insert import (
+    BLINKED,
+    begin_insertion,
+    finish_insertion,
+    time_candidates,
+)
 from floor2door.solve.methods.search.kernels.join_trip import try_joining
+from floor2door.solve.methods.search.kernels.journal import touch
 from floor2door.solve.methods.search.kernels.new_trip import try_new_trip
+from floor2door.solve.methods.search.kernels.optional import skip
 from floor2door.solve.methods.search.kernels.placing import best_key, last_key, needed_alone, place
 from floor2door.solve.methods.search.kernels.rng import below, chance, uniform
-from floor2door.solve.methods.search.kernels.shop import time_shop
 from floor2door.solve.methods.search.kernels.state import COLLECTED, MISSING
-from floor2door.solve.methods.search.kernels.tours import store_stale
+from floor2door.solve.methods.search.kernels.tour_figures import VIOLATION_PRICE
+from floor2door.solve.methods.search.kernels.tour_labels import store_stale
+from floor2door.solve.methods.search.kernels.workspace import COST
 
 AT_RANDOM, LARGEST, FARTHEST, NEAREST, MOST_URGENT, LEAST_URGENT = range(6)
 """Which blocks are inserted first."""
@@ -21,10 +30,14 @@ AT_RANDOM, LARGEST, FARTHEST, NEAREST, MOST_URGENT, LEAST_URGENT = range(6)
 
 @inner
 def refresh(c: Context) -> None:
-    """Bring the shop and the tours up to date after a change that can't have made a deadlock."""
-    time_shop(c)
+    """Bring up to date what the next insertion goes by. In a large shop, the changed machines are enough."""
+    if c.settings.shared_sequence:
+        time_all(c)
+    elif c.control.is_careful and not forward_pass(c):
+        return
     store_stale(c)
-    backward_pass(c)
+    if c.settings.shared_sequence or len(c.tasks) <= FEW_TASKS:
+        backward_pass(c)
 
 
 @inner
@@ -38,36 +51,45 @@ def random_priority(c: Context) -> int:
 
 
 @inner
-def recreate(c: Context, priority: int, blink: float, new_trip: float, persist: bool) -> bool:
+def recreate(c: Context, priority: int, blink: float, new_trip: float, persist: bool, may_skip: bool) -> bool:
     """Insert every missing block where it is cheapest. Without `persist`, give up when one fits nowhere.
 
     `new_trip` is the chance that the first must start a trip: greed alone rarely pays for a vehicle.
     """
-    for k in range(list_missing(c, priority)):
-        if not insert_listed(c, k, blink, new_trip) and not persist:
+    sort_removed(c, priority)
+    for k in range(c.control.removed):
+        if not insert_listed(c, k, blink, new_trip, may_skip) and not persist:
             return False
     return True
 
 
 @inner
-def insert_listed(c: Context, k: int, blink: float, new_trip: float) -> bool:
-    """Insert the kth block of those that `list_missing` has listed."""
+def insert_listed(c: Context, k: int, blink: float, new_trip: float, may_skip: bool) -> bool:
+    """Insert the kth block of those removed."""
     j, size = c.removed[k], 0
     while j >= 0:
         c.block[size] = j
         j, size = c.orders[j].block_next, size + 1
     c.insertion.spare_row = below(c, len(c.fleet))
-    return _insert(c, size, blink, k == 0 and chance(c, new_trip))
+    return _insert(c, size, blink, k == 0 and chance(c, new_trip), may_skip)
 
 
 @inner
-def list_missing(c: Context, priority: int) -> int:
-    """List the first order of each missing block in `removed`, and return their number."""
-    keys, count = c.removed_keys, 0
-    for j in range(len(c.orders)):
+def list_missing(c: Context) -> None:
+    """Begin the list of removed blocks with those that the solution lacks."""
+    c.control.removed = 0
+    for j in range(len(c.orders) if c.summary.missing else 0):
+        if c.stops[j].tour == MISSING and c.orders[j].block_first == j and not c.stops[j].skipped:
+            c.removed[c.control.removed] = j
+            c.control.removed += 1
+
+
+@inner
+def sort_removed(c: Context, priority: int) -> None:
+    keys = c.removed_keys
+    for count in range(c.control.removed):
+        j = c.removed[count]
         order = c.orders[j]
-        if c.stops[j].tour != MISSING or order.block_first != j:
-            continue
         key, drive = uniform(c), c.seconds[c.settings.plant, order.site]
         if priority == LARGEST:
             key = key * 1e-6 - order.bulk
@@ -80,23 +102,28 @@ def list_missing(c: Context, priority: int) -> int:
             keys[at], c.removed[at] = keys[at - 1], c.removed[at - 1]
             at -= 1
         keys[at], c.removed[at] = key, j
-        count += 1
-    return count
 
 
 @inner
-def _insert(c: Context, size: int, blink: float, alone: bool) -> bool:
+def _insert(c: Context, size: int, blink: float, alone: bool, may_skip: bool) -> bool:
     j = c.block[0]
     if c.orders[j].collect:
         _make_for_own_trip(c, size)
-        c.stops[j].tour, c.summary.backward_done = COLLECTED, False
-        c.summary.missing -= 1
+        for line in c.block[:size]:
+            touch(c, c.stops[line])
+            c.stops[line].tour = COLLECTED
+        c.summary.changes += 1
+        c.summary.missing -= size
         return True
     key = _search_road(c, size, blink, alone)
+    if c.orders[j].skip_cost < inf and _is_better_skipped(c, size, may_skip and not alone):
+        skip(c, j)
+        refresh(c)
+        return True
     if not finish_insertion(c):
         _make_for_own_trip(c, size)
         return False
-    if _is_unmade(c, size) and c.insertion.slot <= 0:
+    if _is_unmade(c, size) and c.position.slot <= 0:
         key = last_key(c, c.stops[j].trip) + (0.5 if chance(c, 0.3) else -0.5)
     for k in range(size):
         if not c.stops[c.block[k]].in_shop:
@@ -104,6 +131,18 @@ def _insert(c: Context, size: int, blink: float, alone: bool) -> bool:
             refresh(c)
             key = c.stops[c.block[k]].key + 0.5
     return True
+
+
+@inner
+def _is_better_skipped(c: Context, size: int, may_skip: bool) -> bool:
+    """Whether the block has no position that keeps the rules or, if it `may_skip`, none worth its cost."""
+    time_candidates(c)
+    saving = c.orders[c.block[0]].skip_cost
+    for j in c.block[:size]:
+        saving -= c.orders[j].least_cost
+    if may_skip and c.position.value > c.figures[COST].price * saving:
+        return True
+    return c.position.value >= VIOLATION_PRICE
 
 
 @inner
@@ -118,16 +157,24 @@ def _search_road(c: Context, size: int, blink: float, alone: bool) -> float:
         _make_for_own_trip(c, size)
         soonest, shop_time = _guess_completion(c, size)
     stop, own = c.stops[j], c.stops[j].completion
-    key, stop.completion, push, delay = 0.0, soonest, 0.0, -1.0
+    key, completion, push, delay = 0.0, soonest, 0.0, -1.0
     if _is_unmade(c, size):
         delay = shop_time if shared else float(int(shop_time * uniform(c)))
         if shared:
-            key, stop.completion, push = best_key(c, j, soonest, shop_time, size)
+            key, completion, push = best_key(c, j, soonest, shop_time, size)
     begin_insertion(c, size, 0.5 if alone else blink)
-    try_new_trip(c, push)
-    if not c.orders[j].pinned and not (alone and c.insertion.value < 2 * BLINKED):
-        stop.completion, c.insertion.blink = soonest, blink
+    may_join = not c.orders[j].pinned
+    if alone:
+        stop.completion = completion
+        try_new_trip(c, push, -1)
+        time_candidates(c)
+        may_join, c.insertion.blink = may_join and c.position.value >= 2 * BLINKED, blink
+    if may_join:
+        stop.completion = soonest
         try_joining(c, delay)
+    if not alone:
+        stop.completion = completion
+        try_new_trip(c, push, -1)
     stop.completion = own
     return key
 
@@ -150,6 +197,7 @@ def _guess_completion(c: Context, size: int) -> tuple[float, float]:
     completion, shop_time = -inf, 0.0
     for k in range(size):
         stop, order = c.stops[c.block[k]], c.orders[c.block[k]]
+        touch(c, stop)
         if not stop.in_shop:
             stop.completion, shop_time = order.release + order.work, shop_time + order.shop_time
         completion = max(completion, stop.completion)

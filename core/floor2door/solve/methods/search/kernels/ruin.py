@@ -1,26 +1,36 @@
 """Choosing orders to take off their trips, by string removal (Christiaens and Vanden Berghe, 2020)."""
 
+from math import inf
+
 from floor2door.solve.engine.jit import inner
 from floor2door.solve.methods.search.kernels.context import Context
+from floor2door.solve.methods.search.kernels.journal import touch
+from floor2door.solve.methods.search.kernels.optional import take_up
 from floor2door.solve.methods.search.kernels.rng import below, chance, uniform
 from floor2door.solve.methods.search.kernels.state import COLLECTED, MISSING
-from floor2door.solve.methods.search.kernels.tours import next_on_trip, unlink
+from floor2door.solve.methods.search.kernels.tours import mark_stale, next_on_trip, unlink
 
 LONGEST_STRING = 10
+MOST_TURNS = 6
 
 
 @inner
 def remove(c: Context, j: int) -> None:
     """Take an order off its tour, together with the rest of its block."""
-    if c.stops[j].tour == COLLECTED:
-        c.stops[j].tour = MISSING
-        c.summary.missing += 1
     if c.stops[j].tour == MISSING:
         return
-    c.tours[c.stops[j].tour].stale = True
-    j = c.orders[j].block_first
+    j = c.removed[c.control.removed] = c.orders[j].block_first
+    c.control.removed += 1
     while j >= 0:
-        unlink(c, j)
+        if c.stops[j].tour == COLLECTED:
+            touch(c, c.stops[j])
+            c.stops[j].tour = MISSING
+            c.summary.missing += 1
+        else:
+            mark_stale(c, c.stops[j].tour)
+            unlink(c, j)
+        if c.stops[j].not_before > -inf and chance(c, 0.5):
+            c.stops[j].not_before = -inf
         j = c.orders[j].block_next
 
 
@@ -41,9 +51,12 @@ def ruin(c: Context, mean: float, remake: bool) -> None:
         _remove_string(c, seed, n)
     for k in range(c.neighbours.shape[1]):
         j = _made_near(c, seed) if by_time and k > 0 else c.neighbours[seed, k]
-        if stops[j].tour == MISSING or (k > 0 and chance(c, skip)):
+        if stops[j].skipped and (remake or not c.orders[j].collect) and chance(c, 0.5):
+            take_up(c, j)
+            strings -= c.control.removed >= 2 * mean
+        elif stops[j].tour == MISSING or (k > 0 and chance(c, skip)):
             continue
-        if stops[j].tour == COLLECTED and remake:
+        elif stops[j].tour == COLLECTED and remake:
             remove(c, j)
             strings -= 1
         elif stops[j].tour >= 0 and c.trips[stops[j].trip].last >= 0:
@@ -55,19 +68,22 @@ def ruin(c: Context, mean: float, remake: bool) -> None:
 
 @inner
 def _made_near(c: Context, seed: int) -> int:
-    """A random order that is made at about the same time as the seed."""
-    best, time = below(c, len(c.orders)), c.stops[seed].completion
-    for _ in range(len(c.orders) // 8):
-        j = below(c, len(c.orders))
-        if abs(c.stops[j].completion - time) < abs(c.stops[best].completion - time):
-            best = j
-    return best
+    """A random order that is a few turns from the seed on one of its machines."""
+    order = c.orders[seed]
+    if order.first_task == order.end_task:
+        return below(c, len(c.orders))
+    task, forward = order.first_task + below(c, order.end_task - order.first_task), chance(c, 0.5)
+    for _ in range(1 + below(c, MOST_TURNS)):
+        other = c.operations[task].next if forward else c.operations[task].prev
+        task = task if other < 0 else other
+    return c.tasks[task].order
 
 
 @inner
 def _remove_string(c: Context, j: int, length: int) -> None:
     """Remove `length` blocks in a row around `j`, half of the time sparing a run in their midst."""
     blocks, size, at, k = c.picked, 0, 0, c.stops[j].trip
+    touch(c, c.trips[k])
     c.trips[k].last = -1  # Until its tour is stored again, this says that the trip has lost its string.
     while k >= 0:
         if c.orders[k].block_first == k:

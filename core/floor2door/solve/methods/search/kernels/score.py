@@ -4,10 +4,14 @@ from math import inf
 
 from floor2door.solve.engine.jit import inner
 from floor2door.solve.methods.search.kernels import workspace
-from floor2door.solve.methods.search.kernels.backward import latest_for_departures
+from floor2door.solve.methods.search.kernels.backward import delay_to_departures
 from floor2door.solve.methods.search.kernels.context import Context
+from floor2door.solve.methods.search.kernels.forward import sort_tasks
 from floor2door.solve.methods.search.kernels.hours import work_from
-from floor2door.solve.methods.search.kernels.shop import changeover, has_tasks
+from floor2door.solve.methods.search.kernels.inputs import TINY
+from floor2door.solve.methods.search.kernels.insert import trusts_screens
+from floor2door.solve.methods.search.kernels.queues import expected_harm
+from floor2door.solve.methods.search.kernels.shop import has_tasks
 from floor2door.solve.methods.search.kernels.state import COLLECTED, MISSING
 from floor2door.solve.methods.search.kernels.stock import stock_cost
 from floor2door.solve.methods.search.kernels.workspace import (
@@ -18,6 +22,9 @@ from floor2door.solve.methods.search.kernels.workspace import (
     TARDINESS,
     WEIGHTED_ET,
 )
+
+RELIEF_SHARE = 0.7
+"""Of what late trips would gain if no other task then held them up."""
 
 
 @inner
@@ -33,8 +40,8 @@ def value(c: Context, current: bool) -> float:
 
 
 @inner
-def measure(c: Context, threshold: float) -> None:
-    """Total the figures. If the value passes `threshold` even without stock, the cost is made infinite."""
+def measure(c: Context) -> None:
+    """Total the figures as the tours and the shop have them, without stock."""
     settings, figures = c.settings, c.figures
     for figure in figures:
         figure.value = 0.0
@@ -48,17 +55,52 @@ def measure(c: Context, threshold: float) -> None:
     if c.summary.missing or len(figures) > FIRST_AGENT:
         for j in range(len(c.orders)):
             order = c.orders[j]
+            if c.stops[j].skipped:
+                continue
             if c.stops[j].tour == MISSING:
                 c.control.violation += 0.2 + order.bulk
             elif order.agent >= 0:
                 figures[FIRST_AGENT + order.agent].value += max(0.0, c.stops[j].time - order.due) / 60
-    if settings.has_stock and c.control.violation == 0:
-        figures[COST].value += stock_cost(c) if value(c, False) <= threshold else inf
+
+
+@inner
+def looks_bad(c: Context, threshold: float) -> bool:
+    """Whether the labels say that a move in the shop would take the value above `threshold`.
+
+    Most moves end here, before a forward pass. None does while temperatures are being chosen from them.
+    """
+    control = c.control
+    if control.moved == 0 or control.temperature == 0 or not trusts_screens(c) or c.settings.holds_back:
+        return False
+    measure(c)
+    paid = free = 0.0
+    for f in range(len(c.figures)):
+        figure = c.figures[f]
+        if f != COST and (figure.weight or figure.cap < inf):
+            paid += figure.price * figure.current
+        if figure.cap < inf:
+            free += figure.penalty * max(0.0, figure.cap - figure.value)
+    harm, penalty = expected_harm(c)
+    # A trip that the move delays may be one of those that it seems to relieve. With one late trip, it is.
+    relief = RELIEF_SHARE * control.relief * max(0.0, 1 - penalty / max(TINY, c.summary.total_slope))
+    return value(c, False) + max(0.0, harm - free) - min(paid, relief) > threshold
+
+
+@inner
+def add_stock(c: Context, threshold: float) -> None:
+    """If the value passes `threshold` even without stock, the cost is made infinite."""
+    if c.settings.has_stock and c.control.violation == 0:
+        c.figures[COST].value += stock_cost(c) if value(c, False) <= threshold else inf
 
 
 @inner
 def _add_tours(c: Context) -> None:
-    cost, weighted_et, carrier_cost, violation = c.summary.production_cost, 0.0, 0.0, c.summary.unfinished
+    cost, weighted_et, carrier_cost, violation = (
+        c.summary.production_cost + c.summary.skip_cost,
+        0.0,
+        0.0,
+        float(c.summary.unfinished),
+    )
     for t in range(c.summary.tours_end):
         tour = c.tours[t]
         cost, weighted_et = cost + tour.cost, weighted_et + tour.weighted_et
@@ -71,7 +113,7 @@ def _add_tours(c: Context) -> None:
 def _add_collected(c: Context) -> None:
     """Earliness is what will be left once `schedule.hold_back` has delayed the last tasks."""
     if c.settings.holds_back:
-        latest_for_departures(c)
+        delay_to_departures(c, sort_tasks(c))
     penalty = weighted_et = 0.0
     for j in c.collected:
         order, time = c.orders[j], c.stops[j].completion
@@ -83,7 +125,8 @@ def _add_collected(c: Context) -> None:
         elif time < order.earliest:
             if c.settings.holds_back and has_tasks(c, j):
                 op = c.operations[order.end_task - 1]
-                time = work_from(c, c.machines[op.machine], op.latest_start, c.modes[op.mode].seconds)[1]
+                time = work_from(c, c.machines[op.machine], op.delayed_start, c.modes[op.mode].seconds)[1]
+                time += op.done - op.end
             weighted_et += order.early_weight * max(0.0, order.earliest - time)
     if c.settings.has_carrier:
         c.figures[COST].value += penalty
@@ -118,7 +161,5 @@ def _add_ties(c: Context) -> None:
         figures[workspace.DRIVING].value += tour.driving
         figures[workspace.ROAD_WAIT].value += tour.road_wait
         figures[workspace.VEHICLES].value += tour.row >= 0
-    for task in range(len(c.tasks)):
-        op = c.operations[task]
-        figures[workspace.CHANGEOVERS].value += changeover(c, c.machines[op.machine], op.prev, task)
-        figures[workspace.COMPLETIONS].value += op.end * c.tasks[task].is_last
+    figures[workspace.CHANGEOVERS].value = c.summary.changeovers
+    figures[workspace.COMPLETIONS].value = c.summary.completions

@@ -3,24 +3,41 @@
 from math import inf
 
 from floor2door.solve.engine.jit import inner
-from floor2door.solve.methods.search.kernels.backward import needed_by, waits_for_machine
+from floor2door.solve.methods.search.kernels.backward import needed_after, needed_by, waits_for_machine
 from floor2door.solve.methods.search.kernels.context import Context
+from floor2door.solve.methods.search.kernels.forward import mark, time_all
 from floor2door.solve.methods.search.kernels.inputs import NO_WAITING
+from floor2door.solve.methods.search.kernels.journal import touch
 from floor2door.solve.methods.search.kernels.placing import best_position, last_key, place
+from floor2door.solve.methods.search.kernels.queues import put_in, take_out, withdraw
 from floor2door.solve.methods.search.kernels.recreate import refresh
 from floor2door.solve.methods.search.kernels.rng import below, chance, uniform
-from floor2door.solve.methods.search.kernels.shop import attach, detach, has_tasks, time_shop, withdraw
+from floor2door.solve.methods.search.kernels.shop import has_tasks
 from floor2door.solve.methods.search.kernels.state import MISSING
 from floor2door.solve.methods.search.kernels.stock import delay_until_closure
 from floor2door.solve.methods.search.kernels.tours import next_on_trip
+from floor2door.solve.methods.search.kernels.workspace import COST
 
 MOST_GATHERED = 6
+CRITICAL, CRITICAL_FOR_COST = 0.7, 0.3
+"""The chance that a moved task is one that holds up a trip. Savings on machines lie anywhere."""
+
+
+@inner
+def random_task(c: Context) -> int:
+    """One that is in the shop, or -1 if all are left out."""
+    start = below(c, len(c.tasks))
+    for k in range(len(c.tasks)):
+        task = start + k if start + k < len(c.tasks) else start + k - len(c.tasks)
+        if c.stops[c.tasks[task].order].in_shop:
+            return task
+    return -1
 
 
 @inner
 def _random_order(c: Context) -> int:
-    """One that has tasks."""
-    return c.tasks[below(c, len(c.tasks))].order
+    """One that has tasks in the shop."""
+    return c.tasks[random_task(c)].order
 
 
 @inner
@@ -60,26 +77,28 @@ def _critical_task(c: Context) -> int:
 def move_task(c: Context) -> bool:
     """Give one task another machine or another turn on its own."""
     settings = c.settings
-    task = _critical_task(c) if settings.times_matter and chance(c, 0.7) else below(c, len(c.tasks))
+    critical = CRITICAL_FOR_COST if c.figures[COST].weight > 0 and not settings.has_carrier else CRITICAL
+    task = _critical_task(c) if settings.times_matter and chance(c, critical) else random_task(c)
     op, first, end = c.operations[task], c.tasks[task].first_mode, c.tasks[task].end_mode
     mode = first + below(c, end - first)
     if settings.has_stock and len(c.spans) and settings.waiting != NO_WAITING and chance(c, 0.3):
-        return _hold(c, below(c, len(c.tasks))) and time_shop(c)
+        return _hold(c, random_task(c))
     if settings.shared_sequence:
-        changed = mode != op.mode
+        if mode == op.mode:
+            return False
         op.mode, op.machine = mode, c.modes[mode].machine
-        return changed and time_shop(c)
+        return time_all(c)
     draw = uniform(c)
     if settings.has_reference and draw < 0.3:
-        return _put_back(c, task) and time_shop(c)
+        return _put_back(c, task)
     if chance(c, 0.5):
         first, end = mode, mode + 1
     old_machine, old_prev = op.machine, op.prev
     if not _reinsert(c, task, first, end):
         return False
-    if op.machine != old_machine and draw > 0.7:
+    if op.machine != old_machine and draw > 0.4:
         _eject(c, op.next if chance(c, 0.5) else op.prev, old_machine, old_prev)
-    return time_shop(c)
+    return True
 
 
 @inner
@@ -90,8 +109,8 @@ def _eject(c: Context, task: int, machine: int, prev: int) -> None:
     first, end = c.tasks[task].first_mode, c.tasks[task].end_mode
     for mode in range(first, end):
         if c.modes[mode].machine == machine and chance(c, 0.6):
-            detach(c, task)
-            attach(c, task, mode, prev)
+            take_out(c, task)
+            put_in(c, task, mode, prev)
             return
     _reinsert(c, task, first, end)
 
@@ -100,27 +119,28 @@ def _eject(c: Context, task: int, machine: int, prev: int) -> None:
 def _hold(c: Context, task: int) -> bool:
     """Hold a task back until it has met one more closure, or let it go again."""
     op, delay = c.operations[task], delay_until_closure(c, task)
+    touch(c, op)
     if op.held_until > 0 and chance(c, 0.6):
         op.held_until = 0.0
     elif delay < inf:
         op.held_until = op.start + delay + 1
     else:
         return False
+    mark(c, task)
     return True
 
 
 @inner
 def _reinsert(c: Context, task: int, first_mode: int, end_mode: int) -> bool:
     """Move a task to the best other position in this range of modes."""
-    op, is_last = c.operations[task], c.tasks[task].is_last
-    need = needed_by(c, c.tasks[task].order) if is_last else c.operations[task + 1].latest_start
-    horizon = inf if is_last else c.operations[task + 1].end
-    detach(c, task)
-    mode, prev = best_position(c, task, first_mode, end_mode, need, horizon, op.prev)
+    op, horizon = c.operations[task], inf if c.tasks[task].is_last else c.operations[task + 1].end
+    need, penalty, _ = needed_after(c, task)
+    take_out(c, task)
+    mode, prev = best_position(c, task, first_mode, end_mode, need, penalty, horizon, op.prev)
     if mode < 0:
-        attach(c, task, op.mode, op.prev)
+        put_in(c, task, op.mode, op.prev)
         return False
-    attach(c, task, mode, prev)
+    put_in(c, task, mode, prev)
     return True
 
 
@@ -130,10 +150,12 @@ def _put_back(c: Context, task: int) -> bool:
     mode, prev = c.tasks[task].reference_mode, c.tasks[task].reference_prev
     if mode < 0:
         return False
-    if prev >= 0 and c.operations[prev].machine != c.modes[mode].machine:
+    if prev >= 0 and (
+        c.operations[prev].machine != c.modes[mode].machine or c.stops[c.tasks[prev].order].skipped
+    ):
         return _reinsert(c, task, mode, mode + 1)
-    detach(c, task)
-    attach(c, task, mode, prev)
+    take_out(c, task)
+    put_in(c, task, mode, prev)
     return True
 
 
@@ -157,7 +179,7 @@ def move_order(c: Context) -> bool:
             c.picked[count] = j
             count += 1
             withdraw(c, j)
-        if chance(c, 0.5):
+        if chance(c, 0.5) or random_task(c) < 0:
             return _make_again(c, count)
         order = c.orders[j]
         ahead = c.operations[order.first_task + below(c, order.end_task - order.first_task)].prev
@@ -177,7 +199,7 @@ def _resequence(c: Context, j: int, other: int) -> bool:
     if c.settings.has_lines and chance(c, 0.8):
         _gather_lines(c, j)
         _gather_lines(c, other)
-    return time_shop(c)
+    return time_all(c)
 
 
 @inner
@@ -198,7 +220,7 @@ def _make_again(c: Context, count: int) -> bool:
         j = c.picked[k]
         refresh(c)
         place(c, j, needed_by(c, j) - 2 * sooner * c.orders[j].work, 0.0)
-    return time_shop(c)
+    return True
 
 
 @inner
@@ -229,7 +251,7 @@ def _resequence_trip(c: Context, first: int) -> bool:
     _gather_at(c, first, key)
     if key >= 0 and other.trip != first and chance(c, 0.5):
         _gather_at(c, other.trip, own)
-    return time_shop(c)
+    return time_all(c)
 
 
 @inner

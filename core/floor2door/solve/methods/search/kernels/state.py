@@ -13,9 +13,13 @@ BEST_SHIFT, SHIFT_BEFORE, SHIFT_AFTER, FIRST_SHIFT = range(1, 5)
 class Summary:
     tours_end: int  # The tours from here on are unused, and are not saved or restored.
     missing: int  # How many orders are still to be inserted.
-    backward_done: bool  # The results of `backward_pass` are up to date.
+    unfinished: int  # How many orders wait for a machine that has closed for good.
+    changes: int  # About how many tasks and tours have changed since the last backward pass.
     production_cost: float
-    unfinished: float  # How many orders wait for a machine that has closed for good.
+    skip_cost: float
+    changeovers: float  # Their seconds.
+    completions: float  # The sum of the times at which the orders are made.
+    total_slope: float  # Of all trips, at the last backward pass.
 
 
 class Stop:
@@ -26,14 +30,16 @@ class Stop:
     next: int
     slot: int  # 0 unless it is the first stop of a trip.
     in_shop: bool  # Its tasks have their places on machines.
+    skipped: bool  # It is optional and left out. Its tour is then MISSING, but it is not counted as missing.
+    not_before: float  # An opening of its site that it must wait for, or minus infinity to leave that open.
     key: float  # Sorting the orders by this gives the shared sequence.
     trip: int  # The first stop of its trip, which is also that trip's index in `Context.trips`.
     completion: float  # When it is made.
     time: float  # When it is delivered.
     offset: float  # The time from departure to delivery, without waits.
     stay: float  # The service at this stop.
-    earliest: float  # The soonest delivery that makes no stop up to this one early.
-    latest: float  # The last delivery that makes no stop from this one on late.
+    earliest: float  # The soonest delivery that makes no stop up to this one early, or earlier.
+    latest: float  # The last delivery that makes no stop from this one on late, or later.
 
 
 class Trip:
@@ -44,11 +50,13 @@ class Trip:
     ready: float  # When its last order is made.
     departure: float
     back: float
-    earliest_departure: float  # Once it is ready, and its vehicle is back and loaded.
+    idle_until: float  # As long as it is ready by then, the time makes no difference to its tour.
+    free: float  # The soonest that its vehicle is back without making an earlier trip worse off.
     latest_departure: float  # That leaves its tour no worse off.
-    latest_back: float  # That makes no later trip of its tour late.
+    latest_back: float  # That leaves the later trips of its tour no worse off.
     slack: float  # How much later its shift, hours or booking would let it leave.
     slope: float  # Of a delay to `ready`.
+    penalty: float  # The price of each second beyond `latest_departure`.
     later_slopes: float  # In a shared sequence, the sum of the slopes of the trips made after it.
     delay: float  # By how much it is put off to save on stock.
 
@@ -72,17 +80,27 @@ class Tour:
     least_load: float  # Of its lightest trip, in the first measure.
 
 
+class Queue:
+    """A machine's tasks, which form a linked list."""
+
+    first: int
+
+
 class Operation:
-    """What the solution does with one task. Each machine's tasks form a linked list."""
+    """What the solution does with one task."""
 
     mode: int
     machine: int  # That of the mode.
     prev: int  # The task before it on that machine.
     next: int
     held_until: float  # It may not start sooner. That can save on stock where a machine closes.
+    setup: float  # The seconds of its changeover.
     start: float  # As early as possible.
     end: float
+    done: float  # When its lag is over too.
+    rank: float  # Its start, raised where need be to lie above the ranks of the tasks that it waits for.
     latest_start: float  # That does no harm to a trip.
+    penalty: float  # The price of each second beyond that.
     slope: float  # The sum of the slopes of the trips that are waiting for it.
-    delayed_start: float  # With the delay that saves on stock.
+    delayed_start: float  # With the delay that saves on stock or on earliness.
     delayed_end: float

@@ -11,15 +11,13 @@ making everything as late as possible is tried as well, and a move can hold a ta
 from math import inf
 
 from floor2door.solve.engine.jit import inner
-from floor2door.solve.methods.search.kernels.backward import (
-    count_sorted,
-    end_before_next,
-    latest_for_departures,
-)
+from floor2door.solve.methods.search.kernels.backward import delay_to_departures, end_before_next
 from floor2door.solve.methods.search.kernels.calls import inline
 from floor2door.solve.methods.search.kernels.context import Context
+from floor2door.solve.methods.search.kernels.forward import sort_tasks
 from floor2door.solve.methods.search.kernels.hours import span_after, work_from
 from floor2door.solve.methods.search.kernels.inputs import NO_WAITING, TINY
+from floor2door.solve.methods.search.kernels.journal import touch_all
 from floor2door.solve.methods.search.kernels.tours import next_on_trip
 
 ON_ORDER, ON_RESOURCE = range(2)
@@ -29,26 +27,28 @@ ON_ORDER, ON_RESOURCE = range(2)
 @inner
 def stock_cost(c: Context) -> float:
     """The least cost of stock, and of the penalties that saving on it adds. Keeps the delayed times."""
+    touch_all(c)
     for node in c.nodes:
         node.delay = 0.0
     if c.settings.waiting == NO_WAITING:
         return _cost(c)
-    late = _cost_if_all_late(c) if len(c.spans) else inf
-    _build_network(c)
+    count = sort_tasks(c)
+    late = _cost_if_all_late(c, count) if len(c.spans) else inf
+    _build_network(c, count)
     search = 0
-    for k in range(count_sorted(c) - 1, -1, -1):
+    for k in range(count - 1, -1, -1):
         while c.nodes[c.sorted_tasks[k]].supply > TINY:
             search += 1
             _push(c, c.sorted_tasks[k], search)
     cost = _cost(c)
-    return _cost_if_all_late(c) if late < cost else cost
+    return _cost_if_all_late(c, count) if late < cost else cost
 
 
 @inner
-def _cost_if_all_late(c: Context) -> float:
-    latest_for_departures(c)
+def _cost_if_all_late(c: Context, count: int) -> float:
+    delay_to_departures(c, count)
     for k in range(len(c.nodes)):
-        c.nodes[k].delay = c.operations[k].latest_start - c.operations[k].start if k < len(c.tasks) else 0.0
+        c.nodes[k].delay = c.operations[k].delayed_start - c.operations[k].start if k < len(c.tasks) else 0.0
     return _cost(c)
 
 
@@ -64,6 +64,8 @@ def _cost(c: Context) -> float:
     """Apply the nodes' delays, and price them."""
     total = 0.0
     for j in range(len(c.orders)):
+        if c.stops[j].skipped:
+            continue
         order, trip = c.orders[j], c.trips[c.stops[j].trip]
         trip.delay, end = c.nodes[len(c.tasks) + c.stops[j].trip].delay, order.release
         for task in range(order.first_task, order.end_task):
@@ -72,23 +74,23 @@ def _cost(c: Context) -> float:
             op.delayed_start, op.delayed_end = work_from(c, c.machines[op.machine], start, seconds)
             if task > order.first_task or order.in_progress:
                 total += order.wip_cost * (op.delayed_start - end)
-            end = op.delayed_end
+            end = op.delayed_end + c.tasks[task].lag
         total += order.stock_cost * (trip.departure + trip.delay - end)
         total += order.late_penalty * (max(0.0, _overdue(c, j) + trip.delay) - max(0.0, _overdue(c, j)))
     return total
 
 
 @inner
-def _build_network(c: Context) -> None:
+def _build_network(c: Context, count: int) -> None:
     for k in range(len(c.nodes)):
         node = c.nodes[k]
         node.search, node.delay, node.supply, node.absorbed = 0, 0.0, 0.0, 0.0
         for kind in range(2):
             c.arcs[k, kind].head, c.arcs[k, kind].flow = -1, 0.0
-    for task in range(len(c.tasks)):
+    for task in c.sorted_tasks[:count]:
         _add_task(c, task)
     for j in range(len(c.orders)):
-        if c.stops[j].slot:
+        if c.stops[j].slot and not c.stops[j].skipped:
             trip, arc = c.trips[j], c.arcs[len(c.tasks) + j, ON_RESOURCE]
             c.nodes[len(c.tasks) + j].max_delay, follower = trip.slack, c.stops[trip.last].next
             if follower >= 0:
@@ -104,9 +106,9 @@ def _add_task(c: Context, k: int) -> None:
         node.supply += order.wip_cost
     if task.is_last:
         node.supply += order.stock_cost - order.wip_cost
-        arc.head, arc.slack = len(c.tasks) + trip, c.trips[trip].departure - c.settings.loading - op.end
+        arc.head, arc.slack = len(c.tasks) + trip, c.trips[trip].departure - c.settings.loading - op.done
     else:
-        arc.head, arc.slack = k + 1, c.operations[k + 1].start - op.end
+        arc.head, arc.slack = k + 1, c.operations[k + 1].start - op.done
     if op.next >= 0:
         arc = c.arcs[k, ON_RESOURCE]
         arc.head, arc.slack = op.next, max(0.0, end_before_next(c, k, c.operations[op.next].start) - op.end)

@@ -49,6 +49,14 @@ def measure_tour(c: Context, t: int, row: int, out: Tour) -> None:
 
 
 @inner
+def departure_of(c: Context, first: int, last: int) -> float:
+    """Of the trip with these visits. It waits at the dock for its first stop, unless a carrier takes it."""
+    return (
+        c.visits[last].departure if c.settings.has_carrier else c.visits[first].time - c.visits[first].offset
+    )
+
+
+@inner
 def _add_weighted_et(c: Context, count: int, out: Tour) -> None:
     orders, visits = c.orders, c.visits
     for i in range(count):
@@ -67,12 +75,15 @@ def _add_carrier_terms(c: Context, count: int, out: Tour) -> None:
     """The hire of booked departures is left out of both parties' costs, since no plan can change it."""
     settings = c.settings
     penalty = refund = hire = stock_cost = shop_time = 0.0
+    last = -1
     for i in range(count):
-        visit = c.visits[i]
+        while last < i or not c.visits[last].ends_trip:
+            last += 1
+        visit, departure = c.visits[i], c.visits[last].departure
         order = c.orders[visit.order]
-        time = visit.time - visit.offset + settings.promise if settings.estimates_penalty else visit.time
+        time = departure + settings.promise if settings.estimates_penalty else visit.time
         penalty += order.late_penalty * max(0.0, time - order.due)
-        refund += order.carrier_penalty * max(0.0, visit.offset - settings.promise)
+        refund += order.carrier_penalty * max(0.0, visit.time - departure - settings.promise)
         # Of any two orders on a trip, one waits in stock while the other is made.
         out.stock_estimate += (order.stock_cost * shop_time + order.shop_time * stock_cost) / 2
         stock_cost, shop_time = stock_cost + order.stock_cost, shop_time + order.shop_time
@@ -95,8 +106,9 @@ def _add_ties(c: Context, count: int, out: Tour) -> None:
         if c.settings.has_carrier:
             out.tardiness += order.late_weight * max(0.0, visit.time - order.due)
         out.driving -= visit.stay
-        departure = min(departure, max(visit.time, order.due) - visit.offset)
+        departure = min(departure, min(max(visit.time, order.due), visit.closes) - visit.offset)
         if visit.ends_trip:
+            departure = visit.departure if c.settings.has_carrier else departure
             wait = max(0.0, visit.time - visit.offset - departure)
             out.overnight += max(0.0, wait - c.settings.night)
             out.driving, out.road_wait, departure = out.driving + visit.duration, out.road_wait + wait, inf

@@ -16,6 +16,20 @@ from floor2door.solve.methods.search.kernels.workspace import WEIGHTED_ET
 
 
 @inner
+def wait_for_windows(c: Context, count: int) -> bool:
+    """Let the first `count` visits wait on the road for their windows. False if that may not be best."""
+    wait = -inf
+    for i in range(count):
+        visit = c.visits[i]
+        order = c.orders[visit.order]
+        wait = max(wait, order.earliest - visit.base, visit.min_wait)
+        visit.time = visit.base + wait
+        if visit.time > order.due or wait > visit.max_wait:
+            return False
+    return True
+
+
+@inner
 def choose_waits(c: Context, count: int) -> None:
     """Give the first `count` visits their best times."""
     visits, points = c.visits, c.breakpoints
@@ -24,8 +38,7 @@ def choose_waits(c: Context, count: int) -> None:
     for i in range(count):
         visit = visits[i]
         order = c.orders[visit.order]
-        if i == 0 or visits[i - 1].ends_trip:
-            low = max(low, visit.min_wait)
+        low = max(low, visit.min_wait)
         if order.earliest - visit.base > low:
             size = _add_breakpoint(c, size, order.earliest - visit.base, early_price * order.early_weight)
         if order.due < inf:
@@ -34,8 +47,9 @@ def choose_waits(c: Context, count: int) -> None:
         visit.best_wait = inf
         if on_the_road or visit.ends_trip:
             size, final_slope = _cut_rising_part(c, size, final_slope), 0.0
-            for k in range(size if visit.ends_trip else 0):
-                points[k].wait = min(points[k].wait, visit.max_wait)
+            k = size - 1
+            while k >= 0 and points[k].wait > visit.max_wait:
+                points[k].wait, k = visit.max_wait, k - 1
             visit.best_wait = max(low, points[size - 1].wait) if size > 0 else low
     wait = inf
     for i in range(count - 1, -1, -1):
@@ -79,13 +93,15 @@ def shorten_trips(c: Context, count: int, max_duration: float) -> None:
         if low >= high:
             first = last + 1
             continue
+        for i in range(first, last):
+            high = min(high, visits[i].max_wait)
         while low < high:
             middle = (low + high) // 2
             if _clipped(c, first, last, middle + 1, spare) < _clipped(c, first, last, middle, spare) - TINY:
                 low = middle + 1
             else:
                 high = middle
-        visits[first].min_wait, visits[last].max_wait = low, low + spare
+        visits[first].min_wait, visits[last].max_wait = low, min(visits[last].max_wait, low + spare)
         choose_waits(c, count)
         first = 0
 

@@ -5,7 +5,7 @@ TARDINESS, OVERNIGHT, DRIVING, CHANGEOVERS, ROAD_WAIT, VEHICLES, COMPLETIONS, FI
 """Positions in `figures`. MOVED is the distance from the plan to stay close to. Those after it break ties,
 in turn; the weighted TARDINESS counts only with a carrier, where WEIGHTED_ET does not. From FIRST_AGENT on,
 each agent with a limit has its minutes of tardiness."""
-REROUTE, REMAKE, MOVE_TASK, MOVE_ORDER, GATHER_TRIP, CHANGE_TRIP = range(6)
+REROUTE, REMAKE, MOVE_TASK, MOVE_ORDER, GATHER_TRIP, CHANGE_TRIP, EXCHANGE, SKIP_OR_SERVE = range(8)
 """Positions in `moves`."""
 
 
@@ -29,6 +29,9 @@ class Figure:
 
 
 class Move:
+    is_screened: (
+        bool  # It only proposes what looks acceptable, so its changes say nothing of their usual size.
+    )
     share: float  # Its fixed share of the effort.
     chance: float  # Of being drawn.
     gain: float  # What it has gained lately.
@@ -39,17 +42,29 @@ class Move:
 class Control:
     moves_made: int  # In this cycle.
     samples: int  # How many changes were noted in `Context.samples`.
-    blocks_listed: int  # How many blocks the solution that is being adopted lacked.
-    blocks_tried: int  # How many of those have had their turn.
+    removed: int  # How many entries `Context.removed` has, and likewise for the next four.
+    moved: int  # Of `moved_tasks`.
+    marked: int  # Of `heap`.
+    touched: int  # Of `touched_pages`.
+    unsaved: int  # Of `unsaved_pages`.
+    inserted: int  # How many of the removed blocks have had their turn, while a solution is adopted.
+    is_careful: bool  # The shop is timed in full after each order that is placed.
+    is_deadlocked: bool  # The present move has made tasks wait for each other.
+    all_touched: bool  # The present move has called `touch_all`.
     axis: int  # The figure that the archive sets against cost.
     temperature: float
-    cooling: float  # The factor on the temperature at each move.
     penalty_multiplier: float  # Scales the price of earliness and tardiness for the present move.
+    allowance: float  # By how much the present move may raise the value.
+    noise_price: float  # Of a second of the noise that chooses among harmless positions in the shop.
     mean_late_price: float  # Of one second of an order's tardiness.
     effort: float  # A count of the work done, which stands in for the clock so that runs repeat.
+    last_pass: float  # The effort at the last backward pass.
+    reach: float  # How many tasks a forward pass has changed lately, on average.
+    relief: float  # A guess at what the present move gains by taking tasks out of the way of late trips.
     violation: float  # How badly the candidate breaks the rules; 0 if it keeps them.
     current_violation: float
     best_violation: float
+    floor: float  # A solution whose first objective is lower counts as breaking a rule.
     best_excess: float  # The best solution's excess over the limits.
     best_first: float  # Its first objective.
     best_second: float
@@ -62,11 +77,34 @@ class Insertion:
     service: float  # Of them all.
     blink: float  # The chance of passing over a position.
     spare_row: int  # The fleet row to try for a tour whose own vehicle can't take the block.
-    value: float  # What the best position so far adds. The next four are the arguments to take it with.
-    tour: int
-    row: int
-    prev: int
+    candidates: int  # How many entries `Context.candidates` has.
+
+
+class Position:
+    """Where the block could go."""
+
+    tour: int  # -1 if there is no such position.
+    row: int  # The fleet row that would make the tour.
+    prev: int  # The stop before the block.
     slot: int
+    value: float  # What it adds or, for a candidate, the least that it is expected to add.
+    extra: float  # The part of that which does not show in the tour's figures.
+    completion: float  # When the block is taken to be made.
+
+
+class Leg:
+    """The way to an order's stop from the site that last lay before it. Large matrices are slow to read."""
+
+    origin: int
+    seconds: float
+    km: float
+
+
+class Page:
+    """A piece of the solution's buffer."""
+
+    touched: bool  # The present move may have changed it.
+    unsaved: bool  # It may differ between the current solution and the best.
 
 
 class Visit:
@@ -78,9 +116,12 @@ class Visit:
     base: float  # Its time if its wait were 0.
     best_wait: float  # If later stops did not count.
     time: float
-    min_wait: float  # At the first stop of a trip: the least wait with which the trip can leave.
-    ends_trip: bool  # If so, it holds the next four for its trip.
+    opens: float  # The open span of its site that it is delivered in.
+    closes: float
+    min_wait: float  # That this span and its trip's departures allow.
     max_wait: float
+    ends_trip: bool  # If so, it holds the next four for its trip.
+    departure: float  # The earliest.
     duration: float
     ready: float
     latest_departure: float  # That its shift, hours or booking allow.

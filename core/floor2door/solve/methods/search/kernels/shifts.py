@@ -1,0 +1,86 @@
+"""The part of `time_tour` that gives a trip its shift or booking, and so its first and last departure."""
+
+from math import inf
+
+from floor2door.solve.engine.jit import inner
+from floor2door.solve.methods.search.kernels.calls import inline
+from floor2door.solve.methods.search.kernels.context import Context
+from floor2door.solve.methods.search.kernels.hours import span_after
+from floor2door.solve.methods.search.kernels.inputs import FAR, NO_WAITING, FleetRow
+from floor2door.solve.methods.search.kernels.state import FIRST_SHIFT, SHIFT_AFTER, SHIFT_BEFORE
+
+MOST_MISSES = 50
+"""A trip that fits none of so many shifts in a row, a week or two, is taken to fit none at all."""
+
+
+@inline
+def departures(
+    c: Context, vehicle: FleetRow, first: int, end: int, slot: int, free: float
+) -> tuple[float, float]:
+    """The first and last departure of the trip in `visits[first:end]`. They cross if it can't be made.
+
+    A booking only raises the first, since the trip may still wait on the road for as long as the last allows.
+    """
+    trip, loading = c.visits[end - 1], c.settings.loading
+    low, high = max(trip.ready, free) + loading, vehicle.available_until - trip.duration
+    if len(c.bookings):
+        low, slot = max(low, c.bookings[slot - 1]), FIRST_SHIFT
+    if vehicle.first_span == vehicle.end_span:
+        return low, high
+    shift = _choose_shift(c, vehicle, first, end, slot, low, high)
+    if shift < 0:
+        return low, low - trip.duration - 60
+    return max(low, c.spans[shift].start + loading), min(high, c.spans[shift].end - trip.duration)
+
+
+@inner
+def _choose_shift(
+    c: Context, vehicle: FleetRow, first: int, end: int, slot: int, low: float, high: float
+) -> int:
+    """The span that suits a trip's own windows best or, as its slot says, the first or one beside that."""
+    settings, spans, duration = c.settings, c.spans, c.visits[end - 1].duration
+    k = span_after(c, vehicle.first_span, vehicle.end_span, low + duration - 0.5)
+    may_wait = settings.waiting != NO_WAITING and (settings.can_be_early or settings.has_stock)
+    best, chosen, before, misses, tried = inf, -1, -1, 0, 0
+    while k < vehicle.end_span and misses < MOST_MISSES and spans[k].start < FAR:
+        soonest, latest = max(low, spans[k].start + settings.loading), min(high, spans[k].end - duration)
+        if soonest > high:
+            break
+        if soonest > latest:
+            misses += 1
+        else:
+            value = _least_weighted_et(c, first, end, soonest, latest)
+            if value >= best:
+                chosen = k if slot == SHIFT_AFTER else chosen
+                break
+            best, before, chosen, misses = value, chosen, k, 0
+            if slot == FIRST_SHIFT or not may_wait or (value == 0 and slot != SHIFT_AFTER):
+                break
+        k, tried = k + 1, tried + 1
+        if tried % MOST_MISSES == 0:
+            k = _skip_early_shifts(c, vehicle, first, end, k, min(high, FAR))
+    return before if slot == SHIFT_BEFORE and before >= 0 else chosen
+
+
+@inner
+def _skip_early_shifts(c: Context, vehicle: FleetRow, first: int, end: int, k: int, high: float) -> int:
+    """Gallop towards windows that open months or years later, and stop well short of the best shift."""
+    stride = MOST_MISSES
+    while k + 2 * stride < vehicle.end_span:
+        time = c.spans[k + 2 * stride].start
+        just_before = _least_weighted_et(c, first, end, time - 1, time - 1)
+        if time >= high or _least_weighted_et(c, first, end, time, time) >= just_before:
+            break
+        k, stride = k + stride, 2 * stride
+    return k
+
+
+@inner
+def _least_weighted_et(c: Context, first: int, end: int, soonest: float, latest: float) -> float:
+    """What a trip can't avoid if it leaves between these times."""
+    value = 0.0
+    for i in range(first, end):
+        order, offset = c.orders[c.visits[i].order], c.visits[i].offset
+        value += order.early_weight * max(0.0, order.earliest - latest - offset)
+        value += order.late_weight * max(0.0, soonest + offset - order.due)
+    return value

@@ -1,0 +1,132 @@
+"""Storing a tour's times, and the labels by which insertion and the shop judge a change without timing it.
+
+A label is a limit within which no stop is worse off than it is now. So a stop that is late may stay as late.
+"""
+
+from math import inf
+
+from floor2door.solve.engine.jit import inner
+from floor2door.solve.methods.search.kernels.context import Context
+from floor2door.solve.methods.search.kernels.hours import last_departure, last_visit, next_visit
+from floor2door.solve.methods.search.kernels.inputs import NO_WAITING
+from floor2door.solve.methods.search.kernels.journal import touch
+from floor2door.solve.methods.search.kernels.prices import late_price, slope_of
+from floor2door.solve.methods.search.kernels.state import Tour
+from floor2door.solve.methods.search.kernels.tour_figures import clear_figures, departure_of, measure_tour
+from floor2door.solve.methods.search.kernels.tours import set_row
+
+
+@inner
+def store_stale(c: Context) -> None:
+    """Bring every trip up to date with the shop and with the changes to its tour."""
+    summary = c.summary
+    for t in range(summary.tours_end):
+        if c.tours[t].stale:
+            store(c, t)
+    while summary.tours_end > 0 and c.tours[summary.tours_end - 1].row < 0:
+        summary.tours_end -= 1
+
+
+@inner
+def store(c: Context, t: int) -> None:
+    """Time a tour and keep the outcome. An empty one gives its vehicle back."""
+    tour = c.tours[t]
+    touch(c, tour)
+    if tour.stops == 0:
+        set_row(c, t, -1)
+        clear_figures(tour)
+    else:
+        measure_tour(c, t, tour.row, tour)
+        _store_trips(c, tour)
+        if c.settings.times_matter:
+            _store_earliest(c, tour)
+            _store_latest(c, tour)
+    tour.stale = False
+    c.summary.changes += 1
+
+
+@inner
+def _store_trips(c: Context, tour: Tour) -> None:
+    tour.least_load = inf
+    visits, stops, first, begin = c.visits, c.stops, tour.first, 0
+    for i in range(tour.stops):
+        visit = visits[i]
+        stop = stops[visit.order]
+        touch(c, stop)
+        stop.trip, stop.time, stop.offset, stop.stay = first, visit.time, visit.offset, visit.stay
+        if visit.ends_trip:
+            trip, loads = c.trips[first], c.trip_loads[first]
+            touch(c, trip)
+            touch(c, loads)
+            trip.last, trip.duration, trip.ready = visit.order, visit.duration, visit.ready
+            trip.departure = departure_of(c, begin, i)
+            trip.back = visit.time - visit.offset + visit.duration
+            trip.idle_until, trip.latest_departure = -inf, inf
+            trip.slope = trip.penalty = 0.0
+            trip.slack = 0.0 if len(c.bookings) else visit.latest_departure - trip.departure
+            for k in range(begin, i + 1 if c.settings.has_stock else begin):
+                trip.slack = min(trip.slack, visits[k].max_wait + visits[k].base - visits[k].time)
+            for measure in range(len(loads)):
+                load = 0.0
+                for k in range(begin, i + 1):
+                    load += c.loads[visits[k].order, measure]
+                loads[measure] = load
+            tour.least_load = min(tour.least_load, loads[0])
+            first, begin = stop.next, i + 1
+
+
+@inner
+def _store_earliest(c: Context, tour: Tour) -> None:
+    """Carry the windows' openings forward along the tour, and sum each trip's slope."""
+    free, departure, loading = c.fleet[tour.row].available_from, 0.0, c.settings.loading
+    visits, stops, orders, trip, back = c.visits, c.stops, c.orders, c.trips[tour.first], free
+    for i in range(tour.stops):
+        visit = visits[i]
+        stop, opens = stops[visit.order], min(orders[visit.order].earliest, visit.time) - visit.offset
+        if stop.slot:
+            trip = c.trips[visit.order]
+            trip.free, departure = free, max(free, trip.ready) + loading
+            held = (
+                back
+                if c.settings.waiting == NO_WAITING or c.settings.has_opening_hours
+                else max(back, opens - loading)
+            )
+            trip.idle_until = min(held, trip.departure - loading - 1)
+        stop.earliest = next_visit(c, orders[visit.order], max(departure, opens) + visit.offset)
+        departure = stop.earliest - visit.offset
+        if visit.ends_trip:
+            free, back = departure + visit.duration, trip.back
+        if len(c.tasks):
+            trip.slope += slope_of(c, visit.order, trip.ready + loading + visit.offset)
+
+
+@inner
+def _store_latest(c: Context, tour: Tour) -> None:
+    """Carry the due dates backward along the tour, and with them the order that is first to be late."""
+    settings, vehicle = c.settings, c.fleet[tour.row]
+    visits, stops, orders, bound, urgent = c.visits, c.stops, c.orders, vehicle.available_until, -1
+    for i in range(tour.stops - 1, -1, -1):
+        visit = visits[i]
+        stop = stops[visit.order]
+        if visit.ends_trip:
+            c.trips[stop.trip].latest_back, bound = bound, bound - visit.duration
+        on_the_way = settings.promise if settings.estimates_penalty else visit.offset
+        own = max(orders[visit.order].due - on_the_way, visit.time - visit.offset)
+        if own < bound:
+            bound, urgent = own, visit.order
+        stop.latest = last_visit(c, orders[visit.order], bound + visit.offset)
+        bound = stop.latest - visit.offset
+        if stop.slot:
+            trip = c.trips[visit.order]
+            if bound > trip.departure + trip.slack:
+                bound = (
+                    trip.departure + trip.slack
+                    if len(c.bookings)
+                    else last_departure(c, vehicle, bound, trip.duration)
+                )
+            trip.latest_departure = bound = max(bound, trip.departure)
+            if len(c.tasks):
+                trip.penalty = max(
+                    trip.slope, late_price(c, urgent) if urgent >= 0 else c.control.mean_late_price
+                )
+            bound -= settings.loading

@@ -1,0 +1,85 @@
+"""Each move, on its own, mends a tiny plan that is wrong in just the way that it is made for."""
+
+import pytest
+
+from floor2door.model import Machine, Scenario, Vehicle
+from floor2door.solve.instance import Instance
+from floor2door.solve.methods.search import solution
+from floor2door.solve.methods.search.annealer import Annealer
+from floor2door.solve.methods.search.decode import to_plan
+from floor2door.solve.methods.search.encode import encode
+from floor2door.solve.methods.search.goal import ranking_of
+from floor2door.solve.methods.search.kernels import workspace
+from floor2door.solve.schedule import time_layout
+from floor2door.solve.schedule.layout import Layout
+from tests.support.tiny import closed, order, tiny
+
+VANS = Vehicle("van", 3, cost_per_minute=1)
+SHOP = [Machine("M1", 1), Machine("M2", 1), Machine("cheap", 0.5)]
+
+
+def descend(move, problem, trips, machines=None):
+    """The objective before and after. `trips` has each van's routes, and `machines` each queue."""
+    instance = Instance(problem, Scenario("weighted"))
+    queues = {
+        name: tuple((j, int(name == "M2") + 1) for j in queue) for name, queue in (machines or {}).items()
+    }
+    routes = {("van", unit): tuple(map(tuple, day.split())) for unit, day in enumerate(trips, 1)}
+    plan, encoded = time_layout(instance, Layout(queues, routes)), encode(instance)
+    annealer = Annealer(encoded, ranking_of(encoded), (0,))
+    annealer.adopt(solution.from_plan(encoded, plan), ranking_of(encoded).improve_first)
+    moves = annealer.context.moves
+    assert moves["share"][move] > 0
+    moves["share"] = moves["chance"] = [k == move for k in range(len(moves))]
+    annealer.make_moves(500, 0.0, lambda: True)
+    return [instance.evaluate(each).objectives[0] for each in (plan, to_plan(encoded, annealer.best))]
+
+
+def test_rerouting_puts_neighbours_on_one_trip():
+    problem = tiny(order("A"), order("B"), vehicles=[VANS], legs={("A", "B"): 1})
+    assert descend(workspace.REROUTE, problem, ["A", "B"]) == [40, 21]
+
+
+def test_an_exchange_swaps_the_tails_of_two_routes():
+    # A and D are neighbours, and so are C and B. The windows keep A and C first.
+    orders = [
+        order(name, earliest=time, due=time) for name, time in zip("ABCD", (10, 50, 10, 50), strict=True)
+    ]
+    problem = tiny(*orders, vehicles=[VANS], legs={("A", "D"): 1, ("C", "B"): 1})
+    assert descend(workspace.EXCHANGE, problem, ["AB", "CD"]) == [60, 42]
+
+
+def test_an_exchange_splits_a_route_that_passes_the_plant():
+    problem = tiny(order("A", due=99), order("B", due=99), vehicles=[VANS], legs={("A", "B"): 25})
+    assert descend(workspace.EXCHANGE, problem, ["AB"]) == [45, 40]
+
+
+def test_a_vehicle_is_given_up_with_all_its_trips():
+    fleet = [Vehicle("van", 2, capacity=1, fixed_cost=100, max_trips=4)]
+    problem = tiny(*map(order, "ABCD"), vehicles=fleet)
+    assert descend(workspace.CHANGE_TRIP, problem, ["A B", "C D"]) == [200, 100]
+
+
+def test_a_task_moves_to_a_cheaper_machine():
+    problem = tiny(order("A", {"M1": 10, "cheap": 10}), machines=SHOP, vehicles=[VANS])
+    assert descend(workspace.MOVE_TASK, problem, ["A"], {"M1": "A"}) == [30, 25]
+
+
+@pytest.mark.parametrize("move", [workspace.MOVE_ORDER, workspace.GATHER_TRIP, workspace.REMAKE])
+def test_an_urgent_order_is_made_first_on_all_its_machines(move):
+    # Behind A, B is made at 30 and comes 10 minutes late. The vans can't take both.
+    orders = order("A", 10, 10), order("B", 10, 10, due=30)
+    problem = tiny(*orders, machines=SHOP, vehicles=[Vehicle("van", 2, capacity=1)])
+    assert descend(move, problem, ["A", "B"], {"M1": "AB", "M2": "AB"}) == [50, 40]
+
+
+def test_an_order_that_costs_more_than_it_saves_is_left_out():
+    problem = tiny(order("A"), order("B", skip_cost=4), vehicles=[VANS])
+    assert descend(workspace.SKIP_OR_SERVE, problem, ["AB"]) == [30, 24]
+
+
+def test_a_stop_takes_an_earlier_opening_for_the_sake_of_a_later_stop():
+    # Waiting for A's window would make B 90 minutes late. In the opening before, A is 80 early at a tenth.
+    first = order("A", earliest=100, due=110, early_weight=0.1, calendar=closed((20, 100)))
+    problem = tiny(first, order("B", due=30), vehicles=[Vehicle("van")], legs={("plant", "B"): 50})
+    assert descend(workspace.CHANGE_TRIP, problem, ["AB"])[1] == pytest.approx(8)

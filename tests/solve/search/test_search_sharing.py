@@ -1,0 +1,49 @@
+"""Workers go on from each other's solutions."""
+
+import itertools
+import time
+
+from floor2door import generate
+from floor2door.model import Options, Scenario
+from floor2door.solve.engine.run import Run
+from floor2door.solve.instance import Instance
+from floor2door.solve.methods import search
+from floor2door.solve.methods.search import shared_cycle
+from floor2door.solve.methods.search.cycles import Temperatures
+from floor2door.solve.methods.search.goal import ranking_of
+from tests.support.annealing import started
+
+PROBLEM = generate.furniture(20, seed=1)
+
+
+def after(calls):
+    """A function that is True from that call on."""
+    count = itertools.count(1)
+    return lambda: next(count) >= calls
+
+
+def test_a_worker_begins_a_round_from_the_best_of_all():
+    pool = search.worker_pool(Run(PROBLEM, Scenario("weighted"), Options("search", 600, workers=2)))
+    ahead, behind = pool.workers
+    ahead.search(lambda: ahead.annealer.moves_made > 20_000)
+    behind.search(after(2))
+    assert behind.annealer.moves_made == 0
+    assert behind.annealer.rank[:2] <= ahead.board.best[0][:2]
+
+
+def test_a_worker_that_joins_a_shared_cycle_late_goes_on_from_the_leader(monkeypatch):
+    ticks = itertools.count()
+    monkeypatch.setattr(time, "monotonic", lambda: next(ticks))
+    first, second = (started(Instance(PROBLEM, Scenario("weighted")), ties=False) for _ in range(2))
+    start, goal = first.snapshot(), ranking_of(first.encoded).improve_first
+    cycle = shared_cycle.SharedCycle(goal, Temperatures(0.0, 0.0), start, shared_cycle.STEPS)
+    cycle.join(first, lambda: first.moves_made < 2000)
+    cycle.join(second, lambda: False)
+    assert second.moves_made == 0
+    assert second.value(second.snapshot()) < second.value(start)
+
+
+def test_a_cycle_cools_all_the_way():
+    temperatures = [Temperatures(100.0, 0.5).at(step / 20) for step in range(21)]
+    assert temperatures == sorted(temperatures, reverse=True)
+    assert (temperatures[0], round(temperatures[17], 9), round(temperatures[-1], 9)) == (100, 5, 0.5)
