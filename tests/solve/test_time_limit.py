@@ -9,6 +9,7 @@ import pytest
 from floor2door import generate, pareto, replan, solve
 from floor2door.model import Options, Scenario
 from floor2door.solve.engine import threads
+from floor2door.solve.engine.run import Run
 from floor2door.solve.instance import Instance
 from floor2door.solve.methods import construct, search
 from floor2door.solve.methods.search import tie_search
@@ -16,6 +17,7 @@ from floor2door.solve.pipeline import finishing, fixed_work, skip, stages, ties
 from floor2door.solve.pipeline.no_plan import STOPPED
 from floor2door.solve.replan import rest
 from floor2door.solve.schedule.carrier import route_for_carrier
+from tests.support.tiny import order, tiny
 
 LIMIT = 20
 OPTIONS = Options("search", LIMIT, workers=1)
@@ -152,3 +154,12 @@ def test_stop_does_not_wait_for_the_choice_of_orders_to_leave_out(monkeypatch):
     result = solve(generate.furniture(8), options=replace(OPTIONS, skip_unplannable=True), stop=stuck.is_set)
     released.set()
     assert (result.status, result.reason) == ("unknown", STOPPED)
+
+
+def test_a_front_keeps_time_back_to_hand_in_each_of_its_plans(monkeypatch):
+    monkeypatch.setattr(fixed_work, "handing_in_seconds", lambda _problem: 0.2)
+    run = Run(tiny(order("A", 5)), Scenario("tradeoff"), replace(OPTIONS, points=10))
+    deadline = run.deadline
+    with ties.time_kept_back(run, 1):
+        assert deadline - run.deadline == pytest.approx(10 * 0.2)
+    assert run.deadline == pytest.approx(deadline)

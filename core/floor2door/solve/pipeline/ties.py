@@ -65,8 +65,8 @@ def load_kernels_meanwhile(run: Run) -> None:
 
 @contextmanager
 def time_kept_back(run: Run, passes: float) -> Iterator[None]:
-    """Bring a front's deadline forward for a while, so that time is left for breaking ties."""
-    seconds = tie_seconds(run, passes) + fixed_work.handing_in_seconds(run.problem)
+    """Bring a front's deadline forward for a while, to leave time for handing its plans in and for ties."""
+    seconds = tie_seconds(run, passes) + run.options.points * fixed_work.handing_in_seconds(run.problem)
     seconds = min(seconds, FREE_DRIVING.kept_back * run.options.time_limit)
     load_kernels_meanwhile(run)
     run.deadline -= seconds
