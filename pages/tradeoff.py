@@ -3,12 +3,10 @@
 import streamlit as st
 
 from floor2door.tables.export.wording import front_verdict
-from floor2door.views.front import front_chart
 from pages.parts.plan import tradeoff_controls
 from pages.parts.plan.agents import agents_view
 from pages.parts.plan.headline import kpi_row, plan_warnings, quality_badge
 from pages.parts.plan.plan_view import plan_view
-from pages.parts.shell.charts import chart
 from pages.parts.shell.frame import frame, need_plan, need_problem
 from pages.parts.studies.saving import save_button, work_of
 
@@ -27,11 +25,7 @@ index = tradeoff_controls.renew_pick(record, front)
 shown = need_plan(space)
 left, right = st.columns([11, 9], gap="large")
 with left, st.container(key="front"):
-    chart(
-        front_chart(record.problem, front, index),
-        "front_chart",
-        lambda at: tradeoff_controls.pick(record, at),
-    )
+    tradeoff_controls.plans_chart(space, record, front, index)
 with right:
     tradeoff_controls.slider(record, front, index)
     tradeoff_controls.neighbours(record.problem, front, index)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from floor2door.model import Options
+from floor2door.model import Front, Options, Scenario
 from tests.support.pages import field, figure, go, metric, press, shown
 from tests.support.runs import sample
 
@@ -39,6 +39,22 @@ def test_an_agent_stays_within_its_bound_which_can_be_traded(visit):
     press(go(app, "tradeoff"), "Find the trade-off")
     assert "Tardiness of A" in figure(app, "front_chart")["layout"]["xaxis"]["title"]["text"]
     assert "from the most punctual plan found to the cheapest" in shown(go(app, "scenario"))
+
+
+def test_the_chart_zooms_in_on_plans_that_crowd_at_the_punctual_end(visit):
+    app, space = visit("scenario", sample("furniture-example"), Scenario("tradeoff"))
+    result = space.shown.result
+
+    def plan_at(late, cost):
+        kpis = replace(result.kpis, weighted_et=late, total_cost=cost)
+        return replace(result, evaluation=replace(result.evaluation, kpis=kpis))
+
+    figures = [(9000, 10), (100, 50), (20, 60), (10, 70), (0, 80)]
+    space.shown.front = Front(tuple(plan_at(*each) for each in figures))
+    assert figure(go(app, "tradeoff"), "front_chart")["layout"]["xaxis"]["autorange"]
+    field(app.toggle, "the 4 most punctual").set_value(True).run()
+    layout = figure(app, "front_chart")["layout"]
+    assert (layout["xaxis"]["range"], layout["yaxis"]["range"]) == ([-10, 110], [47, 83])
 
 
 def test_the_contract_has_the_papers_accounts(visit):

@@ -11,13 +11,17 @@ from floor2door.runs.studies.joining import standing_in
 from floor2door.runs.studies.scenarios import front_request, refine_request
 from floor2door.runs.studies.study import Outcome
 from floor2door.views.escape import md
-from floor2door.views.front import points
+from floor2door.views.front import front_chart, points
 from floor2door.views.labels import GOALS
 from floor2door.views.summaries import step_text, traded_measure
 from floor2door.wording import number
+from pages.parts.shell.charts import chart
 from pages.parts.shell.jobs import no_plan, start
-from pages.parts.shell.widgets import tied
+from pages.parts.shell.widgets import noted, tied
 from pages.parts.shell.workspace import PlanRecord, Workspace
+
+CROWDED_SHARE, FEWEST_CROWDED = 0.1, 4
+"""The chart can be zoomed if so many plans lie within this share of its width from the punctual end."""
 
 
 def build_controls(space: Workspace, problem: Problem) -> None:
@@ -78,6 +82,28 @@ def pick(record: PlanRecord, index: int) -> None:
     if record.front and 0 <= index < len(record.front.plans):
         record.result = record.front.plans[index]
         record.front_note = ""
+
+
+def plans_chart(space: Workspace, record: PlanRecord, front: Front, index: int) -> None:
+    """The cheapest plan is often so late that the others crowd at one edge, too close to read or click."""
+    figure, plans = front_chart(record.problem, front, index), points(front)
+    edge = plans[-1][0] + CROWDED_SHARE * (plans[0][0] - plans[-1][0])
+    crowded, above = [plan for plan in plans if plan[0] <= edge], st.container()
+    if len(crowded) >= FEWEST_CROWDED and st.toggle(
+        f"Zoom in on the {len(crowded)} most punctual plans", **noted(space, "tradeoff.zoom", False)
+    ):
+        late, cost = zip(*crowded, strict=True)
+        figure.update_layout(xaxis_range=_with_margins(late), yaxis_range=_with_margins(cost))
+    else:
+        # The chart is updated in place, so it has to be told to fit its axes again.
+        figure.update_layout(xaxis_autorange=True, yaxis_autorange=True)
+    with above:
+        chart(figure, "front_chart", partial(pick, record))
+
+
+def _with_margins(values: tuple[float, ...]) -> tuple[float, float]:
+    margin = 0.1 * (max(values) - min(values))
+    return min(values) - margin, max(values) + margin
 
 
 def slider(record: PlanRecord, front: Front, index: int) -> None:
