@@ -93,6 +93,12 @@ def test_a_collected_order_is_held_back_for_a_window_that_opens_in_closed_time(m
     ] * bool(early)
 
 
+def test_a_last_step_of_no_minutes_is_held_back_into_closed_time():
+    machines = [Machine("M1", calendar=closed((20, 60)))]
+    problem = tiny(order("P", 0, earliest=50, due=70, collect=True), machines=machines)
+    assert solved("rules", problem, Scenario()).evaluation.deliveries["P"].time == 50
+
+
 @methods
 def test_a_collected_order_takes_no_booking_hire_stock_or_promise(method):
     fees = {"late_penalty": 2, "carrier_penalty": 5, "stock_cost": 1}

@@ -37,7 +37,7 @@ def hold_back(instance: Instance, plan: Plan) -> Plan:
             calendar = problem.machine[operation.machine].calendar
             minutes = minutes_on(order, operation.step, operation.machine)
             end = order.earliest - lag(problem, *key)
-            start = latest_start(calendar, end, minutes)
+            start = latest_start(calendar, end, minutes) if minutes else end
             if finish(calendar, start, minutes) < end - NOISE:
                 start += 1 / 60  # The window opens in closed time, so the step must end after that.
             holds[key] = to_second(min(start, latest[key]))
