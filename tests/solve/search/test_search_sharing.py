@@ -3,12 +3,14 @@
 import itertools
 import time
 
+import pytest
+
 from floor2door import generate
 from floor2door.model import Options, Scenario
 from floor2door.solve.engine.run import Run
 from floor2door.solve.instance import Instance
 from floor2door.solve.methods import search
-from floor2door.solve.methods.search import shared_cycle
+from floor2door.solve.methods.search import annealer, shared_cycle, worker
 from floor2door.solve.methods.search.cycles import Temperatures
 from floor2door.solve.methods.search.goal import ranking_of
 from tests.support.annealing import started
@@ -47,3 +49,18 @@ def test_a_cycle_cools_all_the_way():
     temperatures = [Temperatures(100.0, 0.5).at(step / 20) for step in range(21)]
     assert temperatures == sorted(temperatures, reverse=True)
     assert (temperatures[0], round(temperatures[17], 9), round(temperatures[-1], 9)) == (100, 5, 0.5)
+
+
+def test_the_last_round_takes_the_time_left_and_ends_on_the_second_objective(monkeypatch):
+    """The clock is the count of moves, so the test does not depend on the machine's speed."""
+    annealers = []
+    monkeypatch.setattr(time, "monotonic", lambda: sum(each.moves_made for each in annealers) / 1000)
+    monkeypatch.setattr(annealer, "BATCH_SECONDS", 0)
+    monkeypatch.setattr(worker, "LARGE", 0)
+    monkeypatch.setattr(worker, "LAST_ROUND", 0)
+    run = Run(PROBLEM, Scenario("tradeoff"), Options("search", 3, workers=1))
+    (only,) = (pool := search.worker_pool(run)).workers
+    annealers.append(only.annealer)
+    pool.search(0, run.interrupted)
+    assert {level: cycle.ends for level, cycle in only.board.cycles.items()} == pytest.approx({1: 2.7, 2: 3})
+    assert run.best[1].objectives == pytest.approx(only.annealer.rank[1:])
