@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from floor2door.model import SCENARIOS, Options, Scenario, Vehicle
+from floor2door.model import SCENARIOS, Options, Pins, Scenario, TripPin, Vehicle
 from floor2door.solve.engine.run import Run
 from floor2door.solve.instance import Instance
 from floor2door.solve.methods import search
@@ -84,3 +84,22 @@ def test_every_measure_of_a_load_is_kept(monkeypatch):
     run.hint = unlimited.best[0]
     search.run(run)
     assert [len(trip.stops) for trip in run.best[0].trips] == [2, 2, 2]
+
+
+def test_a_trip_waits_at_the_dock_if_that_only_delays_an_order_whose_lateness_is_free():
+    orders = order("A", 2, due=20, late_weight=0), order("B", 2, earliest=200)
+    problem = tiny(*orders, pins=Pins(trips=(TripPin(("A", "B"), "van"),)))
+    annealer = started(Instance(problem, Scenario("weighted")))
+    plan = to_plan(annealer.encoded, annealer.best)
+    assert plan.trips[0].departure == 180
+    check_figures(annealer, plan)
+
+
+def test_a_collected_order_is_held_back_for_as_long_as_a_trip_waits_at_the_dock():
+    orders = order("P", 5, earliest=100, collect=True), order("A", 2), order("B", 2, earliest=200)
+    problem = tiny(
+        *orders, same_sequence=True, leading=("P",), pins=Pins(trips=(TripPin(("A", "B"), "van"),))
+    )
+    annealer = started(Instance(problem, Scenario("weighted")))
+    assert annealer.context.figures["current"][workspace.WEIGHTED_ET] == 0
+    check_figures(annealer, to_plan(annealer.encoded, annealer.best))

@@ -3,16 +3,10 @@
 from collections.abc import Iterator
 from itertools import groupby
 
-from floor2door.model import Operation, Order, Plan, Stop, Trip
-from floor2door.solve.instance import closed_times
+from floor2door.model import Operation, Plan, Stop, Trip
 from floor2door.solve.methods.search.encode import Encoded
-from floor2door.solve.methods.search.kernels.inputs import FAR
 from floor2door.solve.methods.search.solution import Parts, Raw, parts_of
 from floor2door.solve.schedule import hold_back
-from floor2door.solve.schedule.hours import open_span_at
-
-_Visit = tuple[Order, float, float]
-"""A stop's order, and its time and offset in seconds."""
 
 
 def to_plan(encoded: Encoded, raw: Raw) -> Plan:
@@ -43,25 +37,15 @@ def _trips(encoded: Encoded, parts: Parts) -> Iterator[Trip]:
     for row, group in groupby(used, lambda tour: tour[0]):
         for unit, (_, first) in enumerate(group, 1):
             while first >= 0:
-                last, departure, back, delay = trips[["last", "departure", "back", "delay"]][first].tolist()
+                last, departure, back, delay = trips[["last", "leaves", "back", "delay"]][first].tolist()
                 route = [first]
                 while route[-1] != last:
                     route.append(follower[route[-1]])
-                visits = [(problem.orders[j], times[j], offsets[j]) for j in route]
-                if not encoded.instance.has_carrier:
-                    departure, visits = _wait_at_dock(visits)
-                stops = tuple(Stop(order.id, (time + delay) / 60) for order, time, _ in visits)
+                stops = tuple(
+                    Stop(problem.orders[j].id, (max(times[j], departure + offsets[j]) + delay) / 60)
+                    for j in route
+                )
                 yield Trip(
                     problem.vehicles[row].id, unit, (departure + delay) / 60, (back + delay) / 60, stops
                 )
                 first = follower[last]
-
-
-def _wait_at_dock(stops: list[_Visit]) -> tuple[float, list[_Visit]]:
-    """Waits on the road move to the dock as far as that makes no order late, or later, and finds it open."""
-
-    def latest(order: Order, time: float) -> float:
-        return max(time, round(60 * min(order.due, open_span_at(closed_times(order), time / 60)[1], FAR)))
-
-    departure = min(stops[-1][1] - stops[-1][2], *(latest(o, time) - offset for o, time, offset in stops))
-    return departure, [(order, max(time, departure + offset), offset) for order, time, offset in stops]

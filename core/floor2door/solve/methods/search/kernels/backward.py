@@ -114,7 +114,9 @@ def delay_to_departures(c: Context, count: int) -> None:
         op, j = c.operations[task], c.tasks[task].order
         if not c.tasks[task].is_last:
             end = c.operations[task + 1].delayed_start
-        elif c.stops[j].tour < 0 and c.settings.holds_back:
+        elif c.stops[j].tour >= 0:
+            end = min(FAR, c.trips[c.stops[j].trip].leaves - c.settings.loading)
+        elif c.settings.holds_back:
             end = needed_by(c, j)
         else:
             end = min(FAR, c.trips[c.stops[j].trip].departure - c.settings.loading)

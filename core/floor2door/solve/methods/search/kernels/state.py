@@ -49,6 +49,7 @@ class Trip:
     duration: float  # Without waits.
     ready: float  # When its last order is made.
     departure: float
+    leaves: float  # Its departure in the plan, where it waits at the dock rather than on the road if it can.
     back: float
     idle_until: float  # As long as it is ready by then, the time makes no difference to its tour.
     free: float  # The soonest that its vehicle is back without making an earlier trip worse off.

@@ -1,9 +1,8 @@
 """A tour's figures, and what a change to it would cost."""
 
-from math import inf
-
 from floor2door.solve.engine.jit import inner
 from floor2door.solve.methods.search.kernels import workspace
+from floor2door.solve.methods.search.kernels.calls import inline
 from floor2door.solve.methods.search.kernels.context import Context
 from floor2door.solve.methods.search.kernels.state import Tour
 from floor2door.solve.methods.search.kernels.timing import time_tour
@@ -56,6 +55,19 @@ def departure_of(c: Context, first: int, last: int) -> float:
     )
 
 
+@inline
+def leaves_at(c: Context, first: int, last: int) -> float:
+    """Waits on the road move to the dock as far as that makes no order late, or later, and finds it open."""
+    if c.settings.has_carrier or not c.settings.times_matter:
+        return departure_of(c, first, last)
+    departure = c.visits[last].time - c.visits[last].offset
+    for i in range(first, last):
+        visit = c.visits[i]
+        latest = max(visit.time, min(c.orders[visit.order].due, visit.closes))
+        departure = min(departure, latest - visit.offset)
+    return departure
+
+
 @inner
 def _add_weighted_et(c: Context, count: int, out: Tour) -> None:
     orders, visits = c.orders, c.visits
@@ -98,17 +110,14 @@ def _add_carrier_terms(c: Context, count: int, out: Tour) -> None:
 
 @inner
 def _add_ties(c: Context, count: int, out: Tour) -> None:
-    """Waits count as they will be once `decode.py` has moved what it can of them to the dock."""
-    departure = inf
+    first = 0
     for i in range(count):
         visit = c.visits[i]
         order = c.orders[visit.order]
         if c.settings.has_carrier:
             out.tardiness += order.late_weight * max(0.0, visit.time - order.due)
         out.driving -= visit.stay
-        departure = min(departure, min(max(visit.time, order.due), visit.closes) - visit.offset)
         if visit.ends_trip:
-            departure = visit.departure if c.settings.has_carrier else departure
-            wait = max(0.0, visit.time - visit.offset - departure)
+            wait = max(0.0, visit.time - visit.offset - leaves_at(c, first, i))
             out.overnight += max(0.0, wait - c.settings.night)
-            out.driving, out.road_wait, departure = out.driving + visit.duration, out.road_wait + wait, inf
+            out.driving, out.road_wait, first = out.driving + visit.duration, out.road_wait + wait, i + 1

@@ -12,7 +12,12 @@ from floor2door.solve.methods.search.kernels.inputs import NO_WAITING
 from floor2door.solve.methods.search.kernels.journal import touch
 from floor2door.solve.methods.search.kernels.prices import late_price, slope_of
 from floor2door.solve.methods.search.kernels.state import Tour
-from floor2door.solve.methods.search.kernels.tour_figures import clear_figures, departure_of, measure_tour
+from floor2door.solve.methods.search.kernels.tour_figures import (
+    clear_figures,
+    departure_of,
+    leaves_at,
+    measure_tour,
+)
 from floor2door.solve.methods.search.kernels.tours import set_row
 
 
@@ -59,7 +64,7 @@ def _store_trips(c: Context, tour: Tour) -> None:
             touch(c, trip)
             touch(c, loads)
             trip.last, trip.duration, trip.ready = visit.order, visit.duration, visit.ready
-            trip.departure = departure_of(c, begin, i)
+            trip.departure, trip.leaves = departure_of(c, begin, i), leaves_at(c, begin, i)
             trip.back = visit.time - visit.offset + visit.duration
             trip.idle_until, trip.latest_departure = -inf, inf
             trip.slope = trip.penalty = 0.0
