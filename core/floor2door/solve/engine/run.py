@@ -49,7 +49,9 @@ class Run:
         self.deadline = self.started + options.time_limit
         self.activity = "Starting"
         self.best: tuple[Plan, Evaluation] | None = None
-        self._nearest: tuple[float, Plan] | None = None
+        self.most_punctual: Plan | None = None
+        """Of the plans offered, whether or not it keeps ε and δ."""
+        self._least_weighted_et = inf
         self.hint: Plan | None = None
         """A plan to start from. It may lack orders or break rules."""
         self.keep_close = False
@@ -73,18 +75,14 @@ class Run:
             self.refute("plan", f"An offered plan breaks a rule: {violation.message}")
         else:
             self.on_plan(plan, evaluation)
-            if self._nearest is None or evaluation.kpis.weighted_et < self._nearest[0]:
-                self._nearest = (evaluation.kpis.weighted_et, plan)
+            if evaluation.kpis.weighted_et < self._least_weighted_et:
+                self.most_punctual, self._least_weighted_et = plan, evaluation.kpis.weighted_et
         if evaluation.valid:
             with self._lock:
                 if self.best is None or is_better(evaluation.objectives, self.best[1].objectives):
                     self.best = (plan, evaluation)
             self._check_claims()
         return evaluation
-
-    def best_or_nearest(self) -> Plan | None:
-        """The best plan or, until one keeps ε and δ, the most punctual of those that break only these."""
-        return self.best[0] if self.best else self._nearest and self._nearest[1]
 
     def consider(self, plan: Plan) -> Evaluation:
         """Offer a plan that nobody vouches for, if it turns out to keep the rules."""

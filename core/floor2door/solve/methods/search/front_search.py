@@ -1,7 +1,7 @@
 """The search for a whole front: cycles aimed at the plans that would be shown, over one archive.
 
-Short rounds find the shape of the front. Most of the time then goes to a few long, hot cycles, since one good
-plan gives good neighbours. Cooler rounds carry those plans along the front.
+Short rounds find the shape of the front. Most of the time then goes to one long cycle for each plan, since
+a plan is only as good as the slowest cooling that it has had. Cool rounds use up what is left.
 """
 
 import threading
@@ -9,8 +9,8 @@ import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import count, cycle
-from math import inf
+from itertools import count, cycle, pairwise
+from math import ceil, inf
 
 import numpy as np
 
@@ -24,14 +24,21 @@ from floor2door.solve.methods.search.decode import to_plan
 from floor2door.solve.methods.search.encode import encode
 from floor2door.solve.methods.search.goal import Goal, ranking_of
 from floor2door.solve.methods.search.kernels.workspace import COST
+from floor2door.solve.methods.search.shared_cycle import SharedCycle
 from floor2door.solve.methods.search.solution import Raw
 
 ARCHIVE_SIZE = 120
-TARGETS, ANCHORS = 10, 5
-"""How many plans along the front get a cycle in each round, and how many get a long one."""
-SHORT_SHARE, LONG_SHARE = 0.03, 0.55
-"""Of the time left: the most for a short round, and all that the long cycles get."""
-COOL_ROUNDS, COOL_HEAT = 3, (0.1, 0.5)
+TARGETS = 10
+"""How many plans along the front get a cycle in each round."""
+SHORT_SHARE = 0.03
+"""The most of the time left that a short round may take."""
+LONG_SHARE = 0.9
+"""Of the time then left, for the long cycles."""
+PUNCTUAL_LENGTH, CHEAP_LENGTH = 1.4, 0.6
+"""Of the long cycles at the ends, relative to the others. The cheap end is the easiest to reach."""
+POSITIONS = (0.5, 0.75, 0.3, 0.9, 0.6, 0.4, 0.8, 0.15)
+"""Along the targets, from the cheap end. The first are far apart, so that the front soon has its true shape."""
+COOL_HEAT = (0.03, 0.2)
 PRICED_SHARE = 0.8
 OFFER_SECONDS = 0.5
 
@@ -49,6 +56,17 @@ class _Cycle:
     goal: Goal
     moves: int
     heat: float
+    seconds: float | None = None
+    """If given, it lasts this long, and `moves` is only a guess."""
+
+    def run(self, annealer: Annealer, go_on: Callable[[], bool]) -> None:
+        if self.seconds is None:
+            annealer.cycle(self.start, self.goal, self.moves, self.heat, go_on)
+            return
+        ends = time.monotonic() + self.seconds
+        annealer.adopt(self.start, self.goal, go_on)
+        temperatures = annealer.probe(self.moves // 4, self.heat, go_on)
+        SharedCycle(self.goal, temperatures, annealer.snapshot(), ends).join(annealer, go_on)
 
 
 class FrontSearch:
@@ -87,7 +105,7 @@ class FrontSearch:
                     return
                 with lock:
                     turn = next(cycles)
-                annealer.cycle(turn.start, turn.goal, turn.moves, turn.heat, go_on)
+                turn.run(annealer, go_on)
                 with lock:
                     self._collect(annealer)
 
@@ -115,17 +133,48 @@ class FrontSearch:
                 break
             heat = self.lengths.heat(moves)
             yield from self._round(moves, (0.3 * heat, 2 * heat))
-        moves = int(LONG_SHARE * self._moves_left() / ANCHORS)
-        for k in range(ANCHORS):
-            yield self._aimed(k, ANCHORS, moves, self.lengths.heat(moves), priced=True)
-        moves = int(self._moves_left() / (COOL_ROUNDS * TARGETS)) + self.lengths.moves(0)
+        yield from self._long_cycles()
+        moves = int(self._moves_left() / (2 * TARGETS)) + self.lengths.moves(0)
         while True:
             yield from self._round(moves, COOL_HEAT)
+
+    def _long_cycles(self) -> Iterator[_Cycle]:
+        """One for each end, and then one for each of the `POSITIONS`, at the front's slope there."""
+        workers = len(self.annealers)
+        turns = ceil(TARGETS / workers)
+        seconds = LONG_SHARE * self.run.remaining() / turns
+        moves = int(LONG_SHARE * self._moves_left() / (turns * workers))
+        for turn in range(turns * workers):
+            length, slopes = 1.0, [slope for slope, _, _ in self._stretches()]
+            if turn < 2 or not slopes:
+                goal = self._cheap_end() if turn % 2 else self._punctual_end()
+                length = (PUNCTUAL_LENGTH, CHEAP_LENGTH)[turn] if turn < 2 and turns > 2 else 1.0
+            else:
+                position = POSITIONS[(turn - 2) % len(POSITIONS)]
+                goal = Goal({COST: 1.0, self.axis: slopes[int(position * len(slopes))]}, self.ranking.limits)
+            yield _Cycle(self._start_for(goal), goal, moves, self.lengths.heat(moves), length * seconds)
+
+    def _punctual_end(self) -> Goal:
+        return Goal({COST: 1.0}, {**self.ranking.limits, self.axis: self.front[-1].lateness})
+
+    def _cheap_end(self) -> Goal:
+        return Goal({COST: 1.0}, self.ranking.limits)
+
+    def _stretches(self) -> list[tuple[float, float, float]]:
+        """Between each two targets in a row, the front's slope and its least and greatest lateness."""
+        return [
+            ((dear.cost - cheap.cost) / (cheap.lateness - dear.lateness), dear.lateness, cheap.lateness)
+            for cheap, dear in pairwise(well_spread(self.front, TARGETS))
+        ]
+
+    def _start_for(self, goal: Goal) -> Raw:
+        limit, price = goal.caps.get(self.axis, inf), goal.weights.get(self.axis, 0.0)
+        return min(self.front, key=lambda p: (max(p.lateness, limit), p.cost + price * p.lateness)).raw
 
     def _first_cycles(self) -> Iterator[_Cycle]:
         limits, moves = self.ranking.limits, self.lengths.moves(0)
         cheap, punctual = Goal({COST: 1.0}, limits), Goal({self.axis: 1.0}, limits)
-        plans = (self.run.hint, self.run.best_or_nearest())
+        plans = dict.fromkeys((self.run.most_punctual, self.run.hint, self.run.best and self.run.best[0]))
         for start in [*(solution.from_plan(self.encoded, plan) for plan in plans if plan), self._nearest]:
             yield from (
                 _Cycle(start, goal, moves // 4, self.lengths.heat(moves)) for goal in (punctual, cheap)
@@ -146,33 +195,19 @@ class FrontSearch:
         limits, axis = self.ranking.limits, self.axis
         if self.front[-1].lateness > 0:
             yield _Cycle(self.front[-1].raw, Goal({axis: 1.0}, limits), moves, heats[1])
-        for k in range(TARGETS)[:: 1 if self.rng.random() < 0.5 else -1]:
+        goals = [self._cheap_end(), *(self._within(*each) for each in self._stretches()), self._punctual_end()]
+        for goal in goals[:: 1 if self.rng.random() < 0.5 else -1]:
             heat = float(np.exp(self.rng.uniform(*np.log(heats))))
-            yield self._aimed(k, TARGETS, moves, heat, self.rng.random() < PRICED_SHARE)
+            yield _Cycle(self._start_for(goal), goal, moves, heat)
         for point in well_spread(self.front, TARGETS)[:-1]:
             goal = Goal({axis: 1.0}, {**limits, COST: point.cost})
             yield _Cycle(point.raw, goal, moves // (2 if point is self.front[0] else 10), heats[0])
 
-    def _aimed(self, k: int, targets: int, moves: int, heat: float, priced: bool) -> _Cycle:
-        """A cycle for the kth of so many plans along the front, counting from the punctual end.
-
-        Pricing lateness at the front's slope gives the smoother landscape, but only a limit on lateness
-        reaches plans that lie above the chord.
-        """
-        limits, axis, points = self.ranking.limits, self.axis, well_spread(self.front, targets)[::-1]
-        at = round(k * (len(points) - 1) / (targets - 1))
-        if k == targets - 1 or (k and len(points) == 1):
-            return _Cycle(points[-1].raw, Goal({COST: 1.0}, limits), moves, heat)
-        if k == 0:
-            return _Cycle(points[0].raw, Goal({COST: 1.0}, {**limits, axis: points[0].lateness}), moves, heat)
-        dearer, cheaper = points[max(0, at - 1)], points[min(len(points) - 1, at + 1)]
-        if priced:
-            price = (dearer.cost - cheaper.cost) / (cheaper.lateness - dearer.lateness)
-            start = min(self.front, key=lambda point: point.cost + price * point.lateness)
-            return _Cycle(start.raw, Goal({COST: 1.0, axis: price}, limits), moves, heat)
-        limit = self.rng.uniform(dearer.lateness, cheaper.lateness)
-        start = next((point for point in self.front if point.lateness <= limit), self.front[-1])
-        return _Cycle(start.raw, Goal({COST: 1.0}, {**limits, axis: limit}), moves, heat)
+    def _within(self, slope: float, least: float, most: float) -> Goal:
+        """A price on lateness gives the smoother landscape, but only a limit reaches plans above the chord."""
+        if self.rng.random() < PRICED_SHARE:
+            return Goal({COST: 1.0, self.axis: slope}, self.ranking.limits)
+        return Goal({COST: 1.0}, {**self.ranking.limits, self.axis: self.rng.uniform(least, most)})
 
     def _offer(self) -> None:
         """Offer the plans to show, and whatever now beats a plan offered earlier."""

@@ -64,7 +64,7 @@ class Worker:
         self._offered = self.annealer.rank
         self._next_offer = 0.0
         self._stop: Callable[[], bool] = lambda: False
-        self._starts = [plan for plan in (run.hint, run.best_or_nearest()) if plan]
+        self._starts = [plan for plan in (run.hint, run.best[0] if run.best else run.most_punctual) if plan]
 
     def search(self, stop: Callable[[], bool]) -> None:
         """Search until told to stop, or until the count of iterations is reached."""
