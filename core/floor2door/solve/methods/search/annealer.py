@@ -31,6 +31,8 @@ HOT, HOT_IN_SEQUENCE = 0.4, 0.14
 """The first temperature, as a share of a move's median change. Moves in a shared sequence are coarser."""
 HOT_FOR_MACHINES = 0.5
 """Or as a share of what a second-best machine adds."""
+DRAIN = 3
+"""The price of `fleet_spread` at the full first temperature, relative to that of cost."""
 COLD, COLDEST = 0.15, 0.002
 """The last is a share of the smallest changes, but at least a share of the median."""
 HARD = 1000
@@ -148,6 +150,7 @@ class Annealer:
         temperatures = self.probe(moves // 4, heat, go_on)
         moves -= self.moves_made - before
         steps = min(MOST_STEPS, 4 + moves // MOVES_IN_A_STEP)
+        self.context.control["drain"] = temperatures.drain
         for step in range(steps):
             self.make_moves(ceil(moves / steps), temperatures.at(step / (steps - 1)), go_on)
 
@@ -164,11 +167,12 @@ class Annealer:
         # Machines often cost far more than routes, and their choice must melt too if lateness bears on it.
         several = np.count_nonzero(figures["weight"]) + np.count_nonzero(figures["cap"] < inf) > 1
         in_sequence = self.context.settings["shared_sequence"] and len(self.context.tasks)
-        hot = heat * max(
-            (HOT_IN_SEQUENCE if in_sequence else HOT) * median,
-            HOT_FOR_MACHINES * self._regret * figures["weight"][COST] * several,
-        )
-        return Temperatures(hot, min(max(COLD * small, COLDEST * median), hot / 3))
+        machines = HOT_FOR_MACHINES * self._regret * figures["weight"][COST] * several
+        full = max((HOT_IN_SEQUENCE if in_sequence else HOT) * median, machines)
+        cold = min(max(COLD * small, COLDEST * median), heat * full / 3)
+        # Where no order may be late, a vehicle can seldom be drained, and trying only spoils the routes.
+        drain = 0.0 if (figures["cap"] == 0).any() else DRAIN * figures["weight"][COST]
+        return Temperatures(heat * full, cold, drain / (full * max(1.0, heat)))
 
     def make_moves(self, moves: int, temperature: float, go_on: Callable[[], bool]) -> None:
         end = min(self.moves_made + moves, self.move_limit)

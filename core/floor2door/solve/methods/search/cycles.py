@@ -15,6 +15,8 @@ COOLING_RANGE, QUENCH_SHARE = 20, 0.15
 class Temperatures:
     hot: float
     cold: float
+    drain: float = 0.0
+    """See `Control.drain`."""
 
     def at(self, progress: float) -> float:
         if self.hot == 0:

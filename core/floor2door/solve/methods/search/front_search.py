@@ -195,7 +195,11 @@ class FrontSearch:
         limits, axis = self.ranking.limits, self.axis
         if self.front[-1].lateness > 0:
             yield _Cycle(self.front[-1].raw, Goal({axis: 1.0}, limits), moves, heats[1])
-        goals = [self._cheap_end(), *(self._within(*each) for each in self._stretches()), self._punctual_end()]
+        goals = [
+            self._cheap_end(),
+            *(self._within(*each) for each in self._stretches()),
+            self._punctual_end(),
+        ]
         for goal in goals[:: 1 if self.rng.random() < 0.5 else -1]:
             heat = float(np.exp(self.rng.uniform(*np.log(heats))))
             yield _Cycle(self._start_for(goal), goal, moves, heat)

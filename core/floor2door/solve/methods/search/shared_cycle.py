@@ -32,6 +32,7 @@ class SharedCycle:
         """Take part from now until the cycle ends."""
         step, own = self._leader
         annealer.adopt(own.raw, self.goal)
+        annealer.context.control["drain"] = self.temperatures.drain
         while (now := time.monotonic()) < self.ends and go_on():
             progress = (now - self.began) / (self.ends - self.began)
             if int(progress * STEPS) > step:

@@ -20,7 +20,7 @@ from floor2door.solve.methods.search.kernels.recreate import (
 )
 from floor2door.solve.methods.search.kernels.rng import chance, uniform
 from floor2door.solve.methods.search.kernels.road_moves import change_trip, ruin_and_recreate, skip_or_serve
-from floor2door.solve.methods.search.kernels.score import add_stock, looks_bad, measure, value
+from floor2door.solve.methods.search.kernels.score import add_stock, fleet_spread, looks_bad, measure, value
 from floor2door.solve.methods.search.kernels.shop_moves import gather_trip, move_order, move_task, random_task
 from floor2door.solve.methods.search.kernels.tour_labels import store_stale
 from floor2door.solve.methods.search.kernels.workspace import (
@@ -157,7 +157,8 @@ def _is_acceptable(c: Context, move: Move, tolerance: float) -> bool:
     move.gain += max(0.0, before - after)
     if control.temperature == 0 and not move.is_screened:
         _sample(c)
-    return after <= threshold
+    drain = control.temperature * control.drain * (control.spread - control.current_spread)
+    return after + drain <= threshold
 
 
 @inner
@@ -165,6 +166,7 @@ def _judge(c: Context, threshold: float) -> None:
     store_stale(c)
     measure(c)
     add_stock(c, threshold)
+    c.control.spread = fleet_spread(c)
     keep_if_best(c)
 
 
@@ -172,7 +174,7 @@ def _judge(c: Context, threshold: float) -> None:
 def _accept(c: Context) -> None:
     for figure in c.figures:
         figure.current = figure.value
-    c.control.current_violation = c.control.violation
+    c.control.current_violation, c.control.current_spread = c.control.violation, c.control.spread
     if labels_are_old(c):
         backward_pass(c)
     commit(c)

@@ -1,6 +1,6 @@
 """A solution's figures, and its value to the annealer."""
 
-from math import inf
+from math import inf, log
 
 from floor2door.solve.engine.jit import inner
 from floor2door.solve.methods.search.kernels import workspace
@@ -84,6 +84,21 @@ def looks_bad(c: Context, threshold: float) -> bool:
     # A trip that the move delays may be one of those that it seems to relieve. With one late trip, it is.
     relief = RELIEF_SHARE * control.relief * max(0.0, 1 - penalty / max(TINY, c.summary.total_slope))
     return value(c, False) + max(0.0, harm - free) - min(paid, relief) > threshold
+
+
+@inner
+def fleet_spread(c: Context) -> float:
+    """How evenly the stops are shared among the vehicles that reload, weighted by their fixed costs.
+
+    Chance alone evens out their work, so that none is ever left with little enough to be given up. The
+    annealer pays for this figure in proportion to its temperature, which drains the least used vehicle.
+    """
+    spread = 0.0
+    for t in range(c.summary.tours_end if c.settings.has_reloads else 0):
+        tour = c.tours[t]
+        if tour.row >= 0 and c.fleet[tour.row].max_trips > 1:
+            spread += c.fleet[tour.row].fixed_cost * log(1 + tour.stops)
+    return spread
 
 
 @inner

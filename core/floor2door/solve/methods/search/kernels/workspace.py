@@ -64,6 +64,9 @@ class Control:
     violation: float  # How badly the candidate breaks the rules; 0 if it keeps them.
     current_violation: float
     best_violation: float
+    drain: float  # The price of `fleet_spread`, for each degree of the temperature.
+    spread: float  # The candidate's `fleet_spread`.
+    current_spread: float
     floor: float  # A solution whose first objective is lower counts as breaking a rule.
     best_excess: float  # The best solution's excess over the limits.
     best_first: float  # Its first objective.
