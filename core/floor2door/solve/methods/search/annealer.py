@@ -27,8 +27,8 @@ TIE = 1e-5
 TIE_BREAK = 0.01
 """A figure that only breaks ties gets this share of that, so it gives way even to an objective's."""
 PENALTY_RANGE = 1e4
-HOT, HOT_IN_SEQUENCE = 0.4, 0.14
-"""The first temperature, as a share of a move's median change. Moves in a shared sequence are coarser."""
+HOT, HOT_ON_ONE_MACHINE = 0.4, 0.14
+"""The first temperature, as a share of a move's median change. On one machine, moves are coarser."""
 HOT_FOR_MACHINES = 0.5
 """Or as a share of what a second-best machine adds."""
 DRAIN = 3
@@ -166,9 +166,9 @@ class Annealer:
         small, median = np.quantile(self.context.samples[: control["samples"]], [0.03, 0.5])
         # Machines often cost far more than routes, and their choice must melt too if lateness bears on it.
         several = np.count_nonzero(figures["weight"]) + np.count_nonzero(figures["cap"] < inf) > 1
-        in_sequence = self.context.settings["shared_sequence"] and len(self.context.tasks)
+        one_machine = len(self.context.machines) == 1
         machines = HOT_FOR_MACHINES * self._regret * figures["weight"][COST] * several
-        full = max((HOT_IN_SEQUENCE if in_sequence else HOT) * median, machines)
+        full = max((HOT_ON_ONE_MACHINE if one_machine else HOT) * median, machines)
         cold = min(max(COLD * small, COLDEST * median), heat * full / 3)
         # Where no order may be late, a vehicle can seldom be drained, and trying only spoils the routes.
         drain = 0.0 if (figures["cap"] == 0).any() else DRAIN * figures["weight"][COST]

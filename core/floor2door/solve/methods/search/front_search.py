@@ -37,7 +37,7 @@ LONG_SHARE = 0.9
 PUNCTUAL_LENGTH, CHEAP_LENGTH = 1.4, 0.6
 """Of the long cycles at the ends, relative to the others. The cheap end is the easiest to reach."""
 POSITIONS = (0.5, 0.75, 0.3, 0.9, 0.6, 0.4, 0.8, 0.15)
-"""Along the targets, from the cheap end. The first are far apart, so that the front soon has its true shape."""
+"""Along the targets, from the cheap end. The first are far apart, to give the front its true shape soon."""
 COOL_HEAT = (0.03, 0.2)
 PRICED_SHARE = 0.8
 OFFER_SECONDS = 0.5
@@ -208,7 +208,7 @@ class FrontSearch:
             yield _Cycle(point.raw, goal, moves // (2 if point is self.front[0] else 10), heats[0])
 
     def _within(self, slope: float, least: float, most: float) -> Goal:
-        """A price on lateness gives the smoother landscape, but only a limit reaches plans above the chord."""
+        """A price gives the smoother landscape, but only a limit reaches plans above the chord."""
         if self.rng.random() < PRICED_SHARE:
             return Goal({COST: 1.0, self.axis: slope}, self.ranking.limits)
         return Goal({COST: 1.0}, {**self.ranking.limits, self.axis: self.rng.uniform(least, most)})
@@ -221,7 +221,10 @@ class FrontSearch:
                 chosen.append(
                     next((p for p in self.front if p.cost <= old.cost and p.lateness <= old.lateness), old)
                 )
-        for point in chosen:
-            if point not in self.offered:
+        # A Stop can cut this short in a large problem, so the ends come first, and then the more punctual.
+        for point in dict.fromkeys(
+            [*self.front[-1:], *self.front[:1], *sorted(chosen, key=lambda p: p.lateness)]
+        ):
+            if point in chosen and point not in self.offered:
                 self.run.offer(to_plan(self.encoded, point.raw))
         self.offered = chosen
