@@ -23,6 +23,8 @@ from floor2door.solve.pipeline.no_plan import STOPPED, NearMisses
 from floor2door.solve.pipeline.request import Request, prepare
 
 REPORT_SECONDS = 1.0
+LEAST_BOUND_SECONDS = 4.0
+"""With one worker, so that the bounds of a day's orders finish even under a short limit."""
 BOUNDS_SHARE = 0.4
 """Of the time, the most for which the bounds may run beside the search. They usually end sooner."""
 
@@ -77,10 +79,10 @@ def build_front(
     request.set_up(run, began, start)
 
     def build(run: FrontRun) -> None:
-        stages.begin(run)
-        if not run.instance.has_one_plan:
-            method(run)
-        elif points := run.archive.points:
+        with stages.begun(run):
+            if not run.instance.has_one_plan:
+                method(run)
+        if run.instance.has_one_plan and (points := run.archive.points):
             run.raise_bound_within(run.archive.just_below(points[0].lateness), inf)
 
     def report() -> None:
@@ -130,7 +132,7 @@ def _run_method(run: FrontRun) -> None:
         epsilon_constraint(InProcess(sequential.run), run.agent, run)
     elif method in ("milp", "benders"):
         _in_subprocess(milp.run if method == "milp" else benders.run, run)
-    else:
+    elif stages.is_worth_starting(run):
         _search(run, with_proofs=method == "auto" and not run.options.iterations)
 
 
@@ -142,7 +144,9 @@ def _search(run: FrontRun, with_proofs: bool) -> None:
         searchers, share = max(1, workers - 1), auto.ALONE_PROOF if workers == 1 else 1.0
         beside = [partial(_in_subprocess, _prove, run, share * run.remaining())]
     elif with_proofs and bounds.can_improve(run.limited_instance):
-        seconds = (auto.ALONE_BOUNDS if workers == 1 else BOUNDS_SHARE) * run.remaining()
+        seconds = BOUNDS_SHARE * run.remaining()
+        if workers == 1:
+            seconds = min(seconds, max(LEAST_BOUND_SECONDS, auto.ALONE_BOUNDS * run.remaining()))
         beside = [partial(run_in_subprocess, partial(bounds.improve_front, run.agent), run, seconds)]
     if workers == 1 and beside:
         beside.pop()()

@@ -56,9 +56,9 @@ class Archive:
         self.bounds: list[tuple[float, float]] = [(-self.margin, inf)]
         """(limit, bound): no plan within that lateness costs less than the bound."""
 
-    def add(self, plan: Plan, evaluation: Evaluation) -> None:
+    def add(self, plan: Plan, evaluation: Evaluation, instead_of: Point | None = None) -> None:
         point = Point(evaluation.kpis.total_cost, lateness(evaluation, self.agent), plan, evaluation)
-        self.points = undominated([*self.points, point])
+        self.points = undominated([*(other for other in self.points if other is not instead_of), point])
 
     def just_below(self, lateness: float) -> float:
         """The limit that shuts out a plan of this lateness, and no plan that is less late."""

@@ -22,6 +22,6 @@ def with_ties_broken(build: Callable[[FrontRun], None], run: FrontRun) -> None:
     for point in shown if shown and await_kernels(run) else ():
         part = run.run_for(point)
         break_ties(part, 1 / len(shown))
-        if part.best and (plan := part.best[0]) is not point.plan:
-            run.archive.points = [other for other in run.archive.points if other is not point]
-            run.offer(plan)
+        if part.best and part.best[0] is not point.plan:
+            run.archive.add(*part.best, instead_of=point)
+            run.offer(part.best[0])

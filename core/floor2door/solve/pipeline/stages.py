@@ -66,8 +66,9 @@ def _is_large(run: Run) -> bool:
 
 
 @contextmanager
-def _with_quick_bounds(run: Run) -> Iterator[None]:
-    """For a large problem they are worked out on a second core, while the method is being set up."""
+def begun(run: Run) -> Iterator[None]:
+    """`begin`. For a large problem, a second core works out the bounds while the method is being set up."""
+    _make_first_plan(run)
     if _is_large(run) and worker_count(run.options) > 1 and not run.options.iterations:
         with ThreadPoolExecutor(1, "floor2door") as pool:
             bounding = pool.submit(_raise_quick_bounds, run)
@@ -82,18 +83,17 @@ def run_method(run: Run, ties: bool = True) -> None:
     """Without `ties`, only the objectives are of interest."""
     method = run.options.method
     ties &= method not in BASELINES
-    _make_first_plan(run)
-    with _with_quick_bounds(run):
+    with begun(run):
         if method in COMPILED and not await_kernels(run):
             return
         with finishing(run, ties):
-            if _is_worth_starting(run):
+            if is_worth_starting(run):
                 if ties:
                     load_kernels_meanwhile(run)
                 METHODS[method](run)
 
 
-def _is_worth_starting(run: Run) -> bool:
+def is_worth_starting(run: Run) -> bool:
     if run.options.method in BASELINES:
         return not run.finished()  # It has made no first plan, so it gets its turn even if time is up.
     if run.options.method in SEARCHES and run.best and _is_large(run):
