@@ -225,6 +225,11 @@ def test_a_replan_serves_an_order_that_has_begun_or_has_lost_its_skip_cost():
     assert left_out(replan(tiny(order("A", 5)), skipped.plan, 20, Scenario("tradeoff"), MILP)) == []
 
 
+def test_a_plan_may_not_leave_out_an_order_that_has_lost_its_skip_cost():
+    skipped = solve(tiny(order("A", 5, skip_cost=1)), Scenario("tradeoff"), MILP).plan
+    assert [violation.rule for violation in evaluate(tiny(order("A", 5)), skipped).violations] == ["missing"]
+
+
 def test_an_edit_keeps_the_skipped_orders_and_their_cost():
     problem = tiny(order("A"), order("B"), order("C", skip_cost=1))
     old = solve(problem, Scenario("tradeoff"), BY_RULES).plan

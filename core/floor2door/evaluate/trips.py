@@ -1,6 +1,7 @@
 """Drives each trip: its load, its legs, its deliveries and its cost."""
 
 from dataclasses import dataclass, field
+from math import inf
 
 from floor2door.evaluate.case import Case, exceeds, has_begun_loading, has_left
 from floor2door.evaluate.hours import TOLERANCE, closed_at, is_time, snap
@@ -38,6 +39,9 @@ def check_trips(case: Case, completion: dict[str, float]) -> Road:
     for entry in case.plan.unplanned:
         if entry.order not in case.problem.order:
             case.flag("unknown-name", f"The unplanned order {entry.order} is not in the data.", entry.order)
+        elif entry.was_optional and case.problem.order[entry.order].skip_cost == inf:
+            message = f"Order {entry.order} is left out as optional, but it has no skip cost."
+            case.flag("missing", message, entry.order)
     return road
 
 

@@ -92,9 +92,11 @@ def _shares(encoded: Encoded) -> Any:
         shares[workspace.REMAKE] = shares[workspace.REROUTE] * (2.0 if shared else 0.4)
         shares[workspace.REROUTE] *= 1.0 if shared else 2.5
         shares[workspace.MOVE_TASK] = 0.5 * has_choice if shared else 2.0
-        shares[workspace.MOVE_ORDER] = 0.5 if shared else 0.15
+        shares[workspace.MOVE_ORDER] = (2.0 if encoded.instance.has_carrier else 0.5) if shared else 0.15
         shares[workspace.GATHER_TRIP] = 0.01 if fixed_road else 0.5 if shared else 0.15
         shares[workspace.EXCHANGE] *= 0.1 if shared else 0.3
+        if shared and len(arrays["bookings"]):  # The sequence all but settles who takes which booking.
+            shares[[workspace.REROUTE, workspace.REMAKE, workspace.MOVE_ORDER]] *= 0.3, 0.3, 3.0
     shares[workspace.SKIP_OR_SERVE] = 0.3 * bool(len(arrays["optional"]))
     if not encoded.instance.problem.has_deliveries:
         shares[[workspace.REROUTE, workspace.GATHER_TRIP, workspace.CHANGE_TRIP, workspace.EXCHANGE]] = 0.0

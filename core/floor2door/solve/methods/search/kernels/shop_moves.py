@@ -15,7 +15,7 @@ from floor2door.solve.methods.search.kernels.rng import below, chance, uniform
 from floor2door.solve.methods.search.kernels.shop import has_tasks
 from floor2door.solve.methods.search.kernels.state import MISSING
 from floor2door.solve.methods.search.kernels.stock import delay_until_closure
-from floor2door.solve.methods.search.kernels.tours import next_on_trip
+from floor2door.solve.methods.search.kernels.tours import next_on_trip, swap_stops
 from floor2door.solve.methods.search.kernels.workspace import COST
 
 MOST_GATHERED = 6
@@ -194,6 +194,8 @@ def _resequence(c: Context, j: int, other: int) -> bool:
     one, two = c.stops[j], c.stops[other]
     if chance(c, 0.5):
         one.key, two.key = two.key, one.key
+        if c.settings.has_carrier and chance(c, 0.7):
+            swap_stops(c, j, other)  # A carrier's trips follow the sequence, and hardly the map.
     else:
         one.key = two.key + (0.5 if two.key > one.key else -0.5)
     if c.settings.has_lines and chance(c, 0.8):

@@ -69,6 +69,38 @@ def _touch_around(c: Context, j: int) -> None:
 
 
 @inner
+def swap_stops(c: Context, j: int, k: int) -> None:
+    """Let two orders on different tours change places, if each may go in the other's."""
+    t, other = c.stops[j].tour, c.stops[k].tour
+    if t < 0 or other < 0 or t == other or not (_may_replace(c, j, k) and _may_replace(c, k, j)):
+        return
+    (prev, slot), (other_prev, other_slot) = _place_of(c, j), _place_of(c, k)
+    unlink(c, j)
+    unlink(c, k)
+    link(c, k, t, prev, slot)
+    link(c, j, other, other_prev, other_slot)
+    mark_stale(c, t)
+    mark_stale(c, other)
+
+
+@inner
+def _place_of(c: Context, j: int) -> tuple[int, int]:
+    """The `prev` and `slot` that would link an order where this one is."""
+    stop = c.stops[j]
+    return stop.prev, LEAD_NEXT if stop.slot and next_on_trip(c, j) >= 0 else stop.slot
+
+
+@inner
+def _may_replace(c: Context, j: int, k: int) -> bool:
+    order, trip, row = c.orders[j], c.stops[k].trip, c.tours[c.stops[k].tour].row
+    fits = c.eligible[j, row] and not order.pinned and order.block_first == j and order.block_next < 0
+    for measure in range(c.loads.shape[1]):
+        load = c.trip_loads[trip, measure] - c.loads[k, measure] + c.loads[j, measure]
+        fits &= load <= c.capacities[row, measure]
+    return bool(fits)
+
+
+@inner
 def count_trip(c: Context, t: int, slot: int, change: int) -> None:
     c.tours[t].trips += change
     if len(c.bookings):
