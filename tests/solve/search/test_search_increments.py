@@ -72,7 +72,7 @@ def test_no_change_escapes_the_journal(name):
         assert annealer.rank[1] + hire == pytest.approx(objective)
 
 
-def test_the_work_of_a_move_does_not_grow_with_the_problem():
+def test_six_times_the_orders_do_not_double_the_work_of_a_move():
     """The kernels count their work, so this is no test of the clock."""
     efforts = []
     for orders in (100, 600):
