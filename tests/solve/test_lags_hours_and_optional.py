@@ -20,7 +20,7 @@ from floor2door.tables.export import result_from_json, result_to_json
 from tests.support.brute_force import front, optimum
 from tests.support.drafts import plan, steps, trip
 from tests.support.methods import AMPLE_SECONDS, ITERATIONS
-from tests.support.tiny import RULES, closed, order, random_problem, random_scenario, rules_of, tiny
+from tests.support.tiny import closed, order, random_problem, random_scenario, rules_of, tiny
 
 DAY = 1440
 MILP = Options("milp", AMPLE_SECONDS, iterations=50)
@@ -242,7 +242,9 @@ def test_an_edit_keeps_the_skipped_orders_and_their_cost():
 
 def seeded(seed):
     kinds = {"lines": seed % 4 == 1, "collect": seed % 4 == 2, "reloads": seed % 2, "service": True}
-    return random_problem(seed, agents=True, stock_costs=True, **kinds, **dict.fromkeys(RULES, True))
+    return random_problem(
+        seed, agents=True, stock_costs=True, **kinds, **dict.fromkeys(rules_of("milp"), True)
+    )
 
 
 @pytest.mark.parametrize("seed", range(3))

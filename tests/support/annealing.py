@@ -15,13 +15,13 @@ from floor2door.solve.methods.search.encode import encode
 from floor2door.solve.methods.search.goal import ranking_of
 from floor2door.solve.methods.search.kernels import workspace
 from floor2door.solve.schedule import holds_back
-from tests.support.tiny import RULES, random_features, random_problem, random_scenario
+from tests.support.tiny import random_features, random_problem, random_scenario, rules_of
 
 
 def random_instance(seed, name=None, **switches):
     """Seven orders, with enough vehicles and bookings that most have a plan."""
     rng = random.Random(f"search {seed}")
-    kinds = {switch: rng.random() < 0.4 for switch in ("lines", "collect", *RULES)}
+    kinds = {switch: rng.random() < 0.4 for switch in ("lines", "collect", *rules_of("search"))}
     problem = random_problem(seed, 7, **random_features(seed) | kinds | switches)
     fleet = tuple(replace(row, count=row.count and row.count + 2) for row in problem.vehicles)
     scenario = random_scenario(seed, problem, name)

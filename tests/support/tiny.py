@@ -2,6 +2,7 @@
 
 import random
 from dataclasses import replace
+from datetime import datetime, timedelta
 from math import inf
 
 import numpy as np
@@ -10,6 +11,7 @@ from floor2door.model import (
     SCENARIOS,
     WAITING_RULES,
     Calendar,
+    Clock,
     Machine,
     Mode,
     Order,
@@ -56,7 +58,13 @@ FEATURES = (
 EVERYTHING = dict.fromkeys(FEATURES, True)
 ORDER_KINDS = ("lines", "collect", "shop_only")
 """Further switches, kept apart since the papers' own methods refuse them."""
-RULES = {"lags": Feature.LAGS, "opening_hours": Feature.OPENING_HOURS, "optional": Feature.OPTIONAL}
+RULES = {
+    "lags": Feature.LAGS,
+    "opening_hours": Feature.OPENING_HOURS,
+    "optional": Feature.OPTIONAL,
+    "daily_trips": Feature.DAILY_TRIPS,
+    "daily_cost": Feature.DAILY_COST,
+}
 """Further switches, each with its feature. A method is tested on those that the registry lists for it."""
 
 
@@ -143,6 +151,7 @@ def random_problem(seed, orders=3, shop=None, **features):
     if shop == "parallel" and rng.random() < 0.6:
         machines = [replace(machines[0], id=name) for name in names]
     vehicles = [_vehicle(rng, name, on) for name in (("van", "truck") if "mixed_fleet" in on else ("van",))]
+    vehicles, clock = _by_the_day(random.Random(f"days {seed}"), vehicles, on)
     places = ["plant", *dict.fromkeys(o.site for o in made), *(["carrier"] if "carrier_site" in on else [])]
     return tiny(
         *made,
@@ -153,6 +162,7 @@ def random_problem(seed, orders=3, shop=None, **features):
         service={place: rng.randint(0, 3) for place in places} if "service" in on else None,
         same_sequence="same_sequence" in on,
         leading=tuple(o.id for o in rng.sample(made, min(orders, rng.randint(1, 2))) if "leading" in on),
+        clock=clock,
         vehicle_price=rng.choice((0, 10, 30)),
         pins=_pins(rng, made, vehicles) if "pins" in on and "shop_only" not in on else Pins(),
     )
@@ -263,6 +273,21 @@ def _with_skip_costs(rng, orders):
     required = rng.choice([None, *(o.line_of or o.id for o in orders[1:])])
     costs = (0, 4, 12, 25, 40, 60, 500)
     return [o if (o.line_of or o.id) == required else replace(o, skip_cost=rng.choice(costs)) for o in orders]
+
+
+def _by_the_day(rng, vehicles, on):
+    """The fleet with its daily rules, and a clock by which midnight falls among the deliveries."""
+    if not on & {"daily_trips", "daily_cost"}:
+        return vehicles, None
+    changed = []
+    for vehicle in vehicles:
+        count, most = rng.choice((1, 1, 1, 2, vehicle.count)), rng.choice((2, 3, 9, 9))
+        per_day = rng.choice((1, 1, 2)) if "daily_trips" in on else None
+        rate = rng.choice((3, 15, 40)) if "daily_cost" in on else 0
+        changed.append(
+            replace(vehicle, count=count, max_trips=most, trips_per_day=per_day, cost_per_day=rate)
+        )
+    return changed, Clock(datetime(2027, 3, 2) - timedelta(minutes=rng.randint(8, 45)))
 
 
 def _shifts(rng, hours):

@@ -79,7 +79,7 @@ def test_rows_that_look_like_alternatives_are_pointed_out(rows):
         ({"machines": "machine,count\nForming,0"}, "No machine is left for step 1"),
         ({"machines": "machine,count\nForming,1000000"}, "The limit is 1,000 machines"),
         ({"machines": "machine,time_factor\nForming,0"}, "can't be zero"),
-        ({"downtime": "machine,from,to\nPress 3,0,1"}, 'Unknown machine "Press 3"'),
+        ({"downtime": "machine,from,to\nPress 3,0,1"}, 'Unknown machine or vehicle "Press 3"'),
         (
             {"orders": "order,processing_minutes\nA,5", "machines": "machine,count\nM,0", "operations": None},
             "every count is 0",

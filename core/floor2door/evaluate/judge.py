@@ -8,8 +8,8 @@ from floor2door.evaluate.machines import check_machines
 from floor2door.evaluate.orders import check_lines, collections
 from floor2door.evaluate.promises import check_bookings, check_bounds, check_pins
 from floor2door.evaluate.steps import check_steps
-from floor2door.evaluate.trips import check_trips
-from floor2door.evaluate.vehicles import check_vehicles, trips_by_unit
+from floor2door.evaluate.trips import UNKNOWN_VEHICLE, check_trips
+from floor2door.evaluate.vehicles import check_vehicles, standing_costs, trips_by_unit
 from floor2door.model import Evaluation, Plan, Problem, Scenario
 
 
@@ -31,9 +31,12 @@ def evaluate(problem: Problem, plan: Plan, scenario: Scenario | None = None) -> 
     check_bookings(case)
 
     trips = road.trips
-    for (name, _), (first, *_) in units.items():
-        if name in problem.vehicle and (fixed := problem.vehicle[name].fixed_cost):
-            trips[first] = replace(trips[first], cost=trips[first].cost + fixed)
+    for (name, _), indices in units.items():
+        departures = [plan.trips[index].departure for index in indices]
+        costs = standing_costs(problem, problem.vehicle.get(name, UNKNOWN_VEHICLE), departures)
+        for index, cost in zip(indices, costs, strict=True):
+            if cost:
+                trips[index] = replace(trips[index], cost=trips[index].cost + cost)
     kpis = add_up(case, shop, road.deliveries, trips, changeovers, production_cost, len(units))
     check_bounds(case, kpis)
     return Evaluation(

@@ -15,7 +15,7 @@ UNKNOWN_VEHICLE = Vehicle("", count=None)
 class Road:
     deliveries: dict[str, Delivery] = field(default_factory=dict)
     trips: list[TripFigures] = field(default_factory=list)
-    """Without fixed costs."""
+    """Without fixed costs and costs per day."""
 
 
 def has_times(trip: Trip) -> bool:

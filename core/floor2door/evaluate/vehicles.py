@@ -1,6 +1,8 @@
 """Checks each vehicle's day: loading, reloads, hours, and leaving as soon as it can."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
 from math import inf
 
 from floor2door.evaluate.case import Case, has_begun_loading, has_left
@@ -22,11 +24,13 @@ def trips_by_unit(plan: Plan) -> dict[tuple[str, int], list[int]]:
 
 
 def check_vehicles(case: Case, units: dict[tuple[str, int], list[int]], completion: dict[str, float]) -> None:
-    for (name, _), indices in units.items():
+    for (name, unit), indices in units.items():
         trips = [case.plan.trips[index] for index in indices]
-        vehicle = case.problem.vehicle.get(name)
+        vehicle = case.problem.vehicle[name].as_unit(unit) if name in case.problem.vehicle else None
         if ahead := [trip for trip in trips if not has_left(trip, case.now)]:
             _check_fleet(case, vehicle, ahead, len(trips))
+        if vehicle is not None and vehicle.trips_per_day is not None:
+            _check_days(case, vehicle, vehicle.trips_per_day, trips)
         back = -inf
         for trip in trips:
             ready = _check_loading(case, trip, back, completion)
@@ -51,6 +55,34 @@ def _check_fleet(case: Case, vehicle: Vehicle | None, ahead: list[Trip], trips: 
         case.flag("fleet", f"The plan uses {name}, but the fleet has {vehicle.count} of them.", *orders)
     if trips > vehicle.max_trips:
         case.flag("max-trips", f"{name} makes {trips} trips, but may make {vehicle.max_trips}.", *orders)
+
+
+def _check_days(case: Case, vehicle: Vehicle, limit: int, trips: list[Trip]) -> None:
+    made = Counter(day_of(case.problem, time) for time in vehicle.earlier_departures)
+    for trip in trips:
+        made[day := day_of(case.problem, trip.departure)] += 1
+        if made[day] > limit and not has_left(trip, case.now):
+            message = f"is its trip {made[day]} of that day, but it may make {limit} a day."
+            case.flag("max-trips", f"{trip_name(case.problem, trip)} {message}", *trip.orders)
+
+
+def standing_costs(problem: Problem, vehicle: Vehicle, departures: list[float]) -> Iterator[float]:
+    """For each trip of a unit in turn: the fixed cost on its first, and a day's cost on that day's first."""
+    paid = {day_of(problem, time) for time in vehicle.earlier_departures}
+    for turn, departure in enumerate(departures):
+        cost = 0.0 if turn else vehicle.fixed_cost
+        if vehicle.cost_per_day and (day := day_of(problem, departure)) not in paid:
+            paid.add(day)
+            cost += vehicle.cost_per_day
+        yield cost
+
+
+def day_of(problem: Problem, time: float) -> int:
+    """The calendar day of a time, from 0 for the day of the start. Midnight belongs to the day it begins."""
+    if problem.clock is not None:
+        with suppress(OverflowError):  # A faulty plan may have times beyond the year 9999.
+            return (problem.clock.moment(time).date() - problem.clock.start.date()).days
+    return round(time * 60) // 86_400
 
 
 def _check_loading(case: Case, trip: Trip, back: float, completion: dict[str, float]) -> float:

@@ -1,7 +1,7 @@
 """The planning problem. Times are minutes after the start, on a grid of seconds; distances are km."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import inf
 from typing import Literal
@@ -93,12 +93,27 @@ class Vehicle:
     cost_per_km: float = 0.0
     time_factor: float = 1.0
     max_trips: int = 1
+    """For each unit, over the whole plan."""
     available_from: float = 0.0
     available_until: float = inf
     max_trip_minutes: float = inf
     calendar: Calendar = field(default_factory=Calendar)
     part_of: str | None = None
     """For a unit that the solver has given a row of its own, the row that it came from."""
+    unit_calendars: tuple[tuple[int, Calendar], ...] = ()
+    """For each unit that has downtime of its own: its number, and a calendar that replaces the row's."""
+    trips_per_day: int | None = None
+    """The most departures of a unit on one calendar day. None means no limit, though `max_trips` holds."""
+    cost_per_day: float = 0.0
+    """For each calendar day on which a unit departs."""
+    earlier_departures: tuple[float, ...] = ()
+    """Those of a single unit before this plan. They count against `trips_per_day`; their days are paid."""
+
+    def as_unit(self, unit: int) -> "Vehicle":
+        """The row as it holds for one of its units, with that unit's calendar."""
+        if not self.unit_calendars:
+            return self
+        return replace(self, calendar=dict(self.unit_calendars).get(unit, self.calendar), unit_calendars=())
 
     def belongs_to(self, row: str) -> bool:
         """Whether a pin to any vehicle of that row allows this one."""

@@ -7,8 +7,9 @@ from itertools import islice
 
 from floor2door.model import Order, Problem
 from floor2door.tables import limits
-from floor2door.tables.assemble.calendars import read_downtime, with_calendars
-from floor2door.tables.assemble.fleet import ASSUMED_FLEET, daily_hours, read_fleet
+from floor2door.tables.assemble.calendars import with_calendars
+from floor2door.tables.assemble.downtime import read_downtime
+from floor2door.tables.assemble.fleet import ASSUMED_FLEET, daily_hours, most_trips, read_fleet
 from floor2door.tables.assemble.lines import Lines, check_together, read_lines
 from floor2door.tables.assemble.loads import Loads
 from floor2door.tables.assemble.machines import read_machines
@@ -122,7 +123,7 @@ def _build(reader: Reader, assumed: list[Finding]) -> Problem | None:
     if delivers := len(places.collected) < len(orders):
         loads.check_given(lines)
     setups = read_setups(reader["setups"], lines, shop)
-    downtime = read_downtime(reader["downtime"], shop, times)
+    downtime = read_downtime(reader["downtime"], shop, fleet.vehicles, times)
     rota = read_rota(reader, shop, fleet.vehicles, daily, times)
     rota.sites = read_opening_hours(reader["opening_hours"], places.sites, times)
     pins = read_pins(reader["pins"], lines, orders, shop, fleet.vehicles)
@@ -155,7 +156,7 @@ def _build(reader: Reader, assumed: list[Finding]) -> Problem | None:
 
 def _check_carrier(reader: Reader, places: Places) -> None:
     if any(site.role == "carrier" for site in places.sites.values()):
-        for row in (row for row in reader["vehicles"] if row.get("max_trips", 1) > 1):
+        for row in (row for row in reader["vehicles"] if most_trips(row) > 1):
             message = (
                 "Trips end at the carrier's site, and the way back to the plant for the next is not counted."
             )

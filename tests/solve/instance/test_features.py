@@ -90,12 +90,13 @@ def unmentioned(package):
 
 
 def test_the_evaluator_reads_every_field_of_a_feature():
-    assert unmentioned("floor2door.evaluate") == {"Vehicle.part_of"}  # Read by way of `belongs_to`.
+    # These two are read by way of `belongs_to` and `as_unit`.
+    assert unmentioned("floor2door.evaluate") == {"Vehicle.part_of", "Vehicle.unit_calendars"}
 
 
 def test_the_tables_fill_every_field_that_the_solver_does_not_set_itself():
     set_by_the_solver = {"Machine.ready", "Order.in_progress", "Problem.leading", "Vehicle.part_of"}
-    assert unmentioned("floor2door.tables") == set_by_the_solver
+    assert unmentioned("floor2door.tables") == {*set_by_the_solver, "Vehicle.earlier_departures"}
 
 
 def without(monkeypatch, feature, *parts):

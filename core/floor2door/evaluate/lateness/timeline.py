@@ -28,7 +28,7 @@ class Timeline:
         self.trip_before = {b: a for a, b in self.trip_after.items()}
 
     def vehicle(self, trip: Trip) -> Vehicle:
-        return self.problem.vehicle.get(trip.vehicle, UNKNOWN_VEHICLE)
+        return self.problem.vehicle.get(trip.vehicle, UNKNOWN_VEHICLE).as_unit(trip.unit)
 
     def vehicle_name(self, trip: Trip) -> str:
         return unit_name(self.problem, trip.vehicle, trip.unit)

@@ -35,7 +35,10 @@ class Feature(Enum):
     SEVERAL_MACHINES = "a shop of more than one machine", ""
     SAME_SEQUENCE = "one sequence on all machines", "Problem.same_sequence"
     CHANGEOVERS = "changeovers", "Machine.setups Machine.family Order.family"
-    CALENDARS = "shifts or downtime", "Machine.calendar Vehicle.calendar Calendar.closed"
+    CALENDARS = (
+        "shifts or downtime",
+        "Machine.calendar Vehicle.calendar Vehicle.unit_calendars Calendar.closed",
+    )
     LAGS = "waits after a step", "Step.wait_minutes"
     RELEASES = "release times", "Order.release"
     UNDER_WAY = "work that is under way", "Problem.leading Machine.ready Order.in_progress"
@@ -43,6 +46,8 @@ class Feature(Enum):
     COLLECTION = "orders that the customer collects", "Order.collect"
     OPTIONAL = "optional orders", "Order.skip_cost"
     RELOADS = "vehicles that reload", "Vehicle.max_trips"
+    DAILY_TRIPS = "a limit on trips per day", "Vehicle.trips_per_day Vehicle.earlier_departures"
+    DAILY_COST = "a cost per day", "Vehicle.cost_per_day"
     LATE_VEHICLES = "vehicle hours that begin after the start", "Vehicle.available_from"
     VEHICLE_HOURS = "vehicle hours", "Vehicle.available_until"
     LONGEST_TRIP = "a longest trip", "Vehicle.max_trip_minutes"
@@ -78,7 +83,7 @@ def features_of(problem: Problem, scenario: Scenario) -> frozenset[Feature]:
         Feature.SAME_SEQUENCE: problem.same_sequence,
         Feature.CHANGEOVERS: any(any(machine.setups.values()) for machine in machines),
         Feature.CALENDARS: any(m.calendar.closed for m in machines)
-        or any(v.calendar.closed for v in vehicles),
+        or any(v.calendar.closed or v.unit_calendars for v in vehicles),
         Feature.LAGS: bool(problem.waits),
         Feature.RELEASES: any(order.release > 0 for order in orders),
         Feature.UNDER_WAY: bool(problem.leading) or any(machine.ready > 0 for machine in machines),
@@ -86,6 +91,8 @@ def features_of(problem: Problem, scenario: Scenario) -> frozenset[Feature]:
         Feature.COLLECTION: problem.has_collections,
         Feature.OPTIONAL: bool(problem.optional),
         Feature.RELOADS: any(vehicle.max_trips > 1 for vehicle in vehicles),
+        Feature.DAILY_TRIPS: any(vehicle.trips_per_day is not None for vehicle in vehicles),
+        Feature.DAILY_COST: any(vehicle.cost_per_day for vehicle in vehicles),
         Feature.LATE_VEHICLES: any(vehicle.available_from > 0 for vehicle in vehicles),
         Feature.VEHICLE_HOURS: any(vehicle.available_until < inf for vehicle in vehicles),
         Feature.LONGEST_TRIP: any(vehicle.max_trip_minutes < inf for vehicle in vehicles),

@@ -49,9 +49,10 @@ class Reduction:
 
 
 def reduce(problem: Problem, scenario: Scenario, unplanned: Iterable[Unplanned] = ()) -> Reduction:
-    """Afterwards there are no machine pins, no pin names a unit, and every fleet row has vehicles."""
+    """Afterwards there are no machine pins, no pin names a unit, and each fleet row has units, all alike."""
     unplanned = tuple(unplanned)
-    if not problem.pins and not unplanned and all(vehicle.count != 0 for vehicle in problem.vehicles):
+    plain_fleet = all(vehicle.count != 0 and not vehicle.unit_calendars for vehicle in problem.vehicles)
+    if not problem.pins and not unplanned and plain_fleet:
         return Reduction(problem, scenario)
     gone = {entry.order for entry in unplanned}
     orders = {order.id: pinned(problem.pins, order) for order in problem.orders if order.id not in gone}

@@ -13,7 +13,8 @@ Pin = TypeVar("Pin", VehiclePin, TripPin)
 class Split:
     """`problem` has one new row for each of `units`; the units left in a row are numbered from 1 again.
 
-    A pin to any unit of a row still allows the units that were split off it.
+    A unit with a calendar of its own is always split off. A pin to any unit of a row still allows the units
+    that were split off it.
     """
 
     def __init__(self, whole: Problem, units: Mapping[UnitKey, Vehicle]) -> None:
@@ -22,7 +23,8 @@ class Split:
         self._split_off: dict[str, list[int]] = {}
         divided = {vehicle.part_of for vehicle in whole.vehicles}
         taken = set(whole.vehicle)
-        for (name, unit), vehicle in sorted(units.items()):
+        for (name, unit), row in sorted({**_with_own_calendar(whole), **units}.items()):
+            vehicle = row.as_unit(unit)
             alone = whole.vehicle[name].count == 1 and unit == 1 and name not in divided
             label = name if alone else f"{name} {unit}"
             while not alone and label in taken:
@@ -59,10 +61,10 @@ class Split:
         return vehicle, unit - sum(other < unit for other in self._split_off.get(vehicle, ()))
 
     def _rest_of(self, vehicle: Vehicle) -> Vehicle:
-        if vehicle.count is None:
-            return vehicle
-        fewer = sum(unit <= vehicle.count for unit in self._split_off.get(vehicle.id, ()))
-        return replace(vehicle, count=vehicle.count - fewer)
+        count = vehicle.count
+        if count is not None:
+            count -= sum(unit <= count for unit in self._split_off.get(vehicle.id, ()))
+        return replace(vehicle, count=count, unit_calendars=())
 
     def _pin(self, pin: Pin, orders: tuple[str, ...]) -> Pin:
         if pin.vehicle not in self._split_off:
@@ -83,3 +85,12 @@ class Split:
             *(pins.vehicles[o] for o in together if o in pins.vehicles),
         ]
         return next((other.unit for other in others if other.vehicle == vehicle and other.unit), None)
+
+
+def _with_own_calendar(problem: Problem) -> dict[UnitKey, Vehicle]:
+    return {
+        (row.id, unit): replace(row, count=1)
+        for row in problem.vehicles
+        for unit, _ in row.unit_calendars
+        if row.count is None or unit <= row.count
+    }

@@ -1,42 +1,22 @@
 """Downtime and working hours, written out as the spans in which a resource or a site is closed."""
 
 from bisect import bisect
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 from functools import cache
 from math import ceil, inf, isfinite
 
-from floor2door.model import Calendar, Clock, Problem
-from floor2door.tables.assemble.machines import Shop
+from floor2door.model import Calendar, Clock, Problem, Vehicle
+from floor2door.tables.assemble.downtime import Downtime
 from floor2door.tables.assemble.shifts import WEEK, Hours, Rota, Span, merged
-from floor2door.tables.assemble.times import Times
 from floor2door.tables.cells.dates import at
-from floor2door.tables.cells.typed import Typed
 
 LEAST_WEEKS, MOST_WEEKS = 53, 2600
 _ANY_MONDAY = Clock(datetime(2001, 1, 1))
 
 
-def read_downtime(typed: Typed, shop: Shop, times: Times) -> dict[str, list[Span]]:
-    spans: dict[str, list[Span]] = defaultdict(list)
-    for row in typed:
-        named = shop.named(row)
-        if not row.needs("from", "to") or named is None:
-            continue
-        start, end = times.span(row, "from", "to")
-        if end < start:
-            row.error("to", "The downtime ends before it starts.", "Correct one of the two times.")
-        elif end == start:
-            remedy = "A date alone means the start of that day: for a whole day, end on the next."
-            row.report("warning", "to", "The downtime ends as it starts, so it has no effect.", remedy)
-        for machine in named.machines:
-            spans[machine].append((max(start, 0.0), end))
-    return spans
-
-
-def with_calendars(problem: Problem, rota: Rota, downtime: dict[str, list[Span]]) -> Problem:
+def with_calendars(problem: Problem, rota: Rota, downtime: Downtime) -> Problem:
     every = [*rota.machines.values(), *rota.vehicles.values(), *rota.daily.values(), *rota.sites.values()]
     count = _weeks_needed(problem, every, downtime) if any(hours.week for hours in every) else 0
     clock = problem.clock or _ANY_MONDAY
@@ -55,13 +35,22 @@ def with_calendars(problem: Problem, rota: Rota, downtime: dict[str, list[Span]]
         for o in problem.orders
     )
     machines = tuple(
-        replace(m, calendar=_with_stops(calendar(rota.machines.get(m.id)), downtime.get(m.id, ())))
+        replace(m, calendar=_with_stops(calendar(rota.machines.get(m.id)), downtime.machines.get(m.id, ())))
         for m in problem.machines
     )
     vehicles = tuple(
-        replace(v, calendar=calendar(rota.vehicles.get(v.id), rota.daily.get(v.id))) for v in problem.vehicles
+        _vehicle_with(v, calendar(rota.vehicles.get(v.id), rota.daily.get(v.id)), downtime)
+        for v in problem.vehicles
     )
     return replace(problem, orders=orders, machines=machines, vehicles=vehicles)
+
+
+def _vehicle_with(vehicle: Vehicle, hours: Calendar, downtime: Downtime) -> Vehicle:
+    shared = _with_stops(hours, downtime.vehicles.get(vehicle.id, ()))
+    units = sorted(downtime.units.get(vehicle.id, {}).items())
+    own = tuple((unit, _with_stops(shared, stops)) for unit, stops in units)
+    vehicle = replace(vehicle, calendar=shared, unit_calendars=own)
+    return vehicle.as_unit(1) if vehicle.count == 1 else vehicle
 
 
 def _with_stops(calendar: Calendar, stops: Sequence[Span]) -> Calendar:
@@ -72,10 +61,10 @@ def _with_stops(calendar: Calendar, stops: Sequence[Span]) -> Calendar:
     return Calendar(merged([*calendar.closed[:reach], *stops]) + calendar.closed[reach:])
 
 
-def _weeks_needed(problem: Problem, every: Sequence[Hours], downtime: dict[str, list[Span]]) -> int:
+def _weeks_needed(problem: Problem, every: Sequence[Hours], downtime: Downtime) -> int:
     """Enough to reach the last date and then do all the work, one thing at a time, in the shortest week."""
     times = [time for order in problem.orders for time in (order.earliest, order.due, order.release)]
-    times += [end for spans in downtime.values() for _, end in spans]
+    times += [downtime.last_end]
     times += [hours.dated[-1][1] for hours in every if hours.dated]
     times += [*problem.scenario.departures, *(vehicle.available_from for vehicle in problem.vehicles)]
     last = max(filter(isfinite, times))

@@ -131,22 +131,33 @@ def _report_reversed(row: Row) -> None:
 def _check_numbers(row: Row) -> None:
     if limits.VEHICLES < row.get("count", 1) < inf:
         row.error("count", f"The limit is {limits.VEHICLES:,} vehicles.", "Write unlimited instead.")
-    for column in ("max_trips", "time_factor", "speed_kmh"):
+    defaults = {
+        "max_trips": "1",
+        "trips_per_day": "no limit",
+        "time_factor": "1",
+        "speed_kmh": "the usual speed",
+    }
+    for column, default in defaults.items():
         if row[column] == 0:
-            default = "the usual speed" if column == "speed_kmh" else "1"
             remedy = f"Leave it empty for {default}. A count of 0 takes a vehicle out."
             row.error(column, f"{column} can't be zero.", remedy)
 
 
+def most_trips(row: Row) -> Any:
+    """A vehicle's trips in the whole plan: a whole number, or infinity."""
+    return row.get("max_trips", 1 if row["trips_per_day"] is None else inf)
+
+
 def _vehicle(row: Row, capacity: float, time_factor: float, first: float, last: float) -> Vehicle:
-    count = row.get("count", 1)
+    count, daily = row.get("count", 1), row["trips_per_day"]
     return Vehicle(
         row["vehicle"],
         count=None if count == inf else count,
         capacity=capacity,
         time_factor=time_factor,
-        max_trips=min(row.get("max_trips", 1), limits.ORDERS),  # never more trips than orders
+        max_trips=min(most_trips(row), limits.ORDERS),  # never more trips than orders
+        trips_per_day=None if daily == inf else daily,
         available_from=first,
         available_until=last,
-        **row.given("fixed_cost", "cost_per_minute", "cost_per_km", "max_trip_minutes"),
+        **row.given("fixed_cost", "cost_per_day", "cost_per_minute", "cost_per_km", "max_trip_minutes"),
     )

@@ -12,6 +12,7 @@ from floor2door.tables.cells.numbers import number_text
 from floor2door.tables.cells.reader import Reader
 from floor2door.tables.dataset import Dataset
 from floor2door.tables.setup.form import Form, Record, Records, named, renames, with_renamed, with_texts
+from floor2door.tables.setup.machines import machine_names
 from floor2door.tables.setup.plant import with_loading
 
 _EMPTY_CELLS = {
@@ -68,7 +69,11 @@ def with_vehicles(dataset: Dataset, records: Sequence[Record]) -> Dataset:
     if not after:
         raise InputError("Name at least one kind of vehicle.")
     changed = vehicle_form(dataset).saved(before, after)
-    return with_renamed(changed, renames(before, after, "vehicle"), {"shifts": "resource", "pins": "vehicle"})
+    renamed = renames(before, after, "vehicle")
+    changed = with_renamed(changed, renamed, {"shifts": "resource", "pins": "vehicle"})
+    machines = machine_names(dataset)  # In downtime, a name that a machine shares is the machine's.
+    own = {old: new for old, new in renamed.items() if old not in machines}
+    return with_renamed(changed, own, {"downtime": "machine"})
 
 
 def roads(dataset: Dataset) -> Roads | None:

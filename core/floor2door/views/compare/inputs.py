@@ -20,7 +20,7 @@ KEYS = {
     "vehicles": ("vehicle",),
     "sites": ("site",),
     "setups": ("machine", "from_family", "to_family"),
-    "downtime": ("machine", "from", "to"),
+    "downtime": ("machine", "unit", "from", "to"),
     "shifts": ("resource", "days", "from", "to"),
     "opening_hours": ("site", "days", "from", "to"),
     "pins": ("order", "step", "trip"),

@@ -85,7 +85,8 @@ def lay_out(problem: Problem, plan: Plan, only: Collection[str] | None, windows:
     top += _GROUP_GAP if machines else 0
     for unit, stops in units.items():
         lanes = min(stops, MOST_LANES) if windows else 0
-        row = Row(unit_name(problem, *unit), _calendar(problem.vehicle.get(unit[0])), top, bar, lanes)
+        vehicle = problem.vehicle.get(unit[0])
+        row = Row(unit_name(problem, *unit), _calendar(vehicle and vehicle.as_unit(unit[1])), top, bar, lanes)
         vehicle_rows[unit] = row
         top += row.height
     collected = sum(order.collect for order in problem.orders)
