@@ -75,6 +75,7 @@ BROKEN = [
     ("changeover", {"made": {"B": [("M1", 5, 10), ("M2", 11, 13)]}}),
     ("changeover", {"m1": replace(M1, calendar=closed((5, 6)))}),
     ("changeover", {"m1": replace(M1, family="y", setups={("y", "x"): 1})}),
+    ("running", {"b": replace(B, running=True)}),
     ("same-sequence", {"fields": {"same_sequence": True, "leading": ("B",)}}),
     (
         "same-sequence",

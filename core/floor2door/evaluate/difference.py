@@ -33,7 +33,10 @@ class Change:
 
     def describe(self, problem: Problem) -> str:
         if self.kind == "removed":
-            return "Left unplanned" if self.order in problem.order else "Cancelled"
+            if self.order in problem.order:
+                return "Left unplanned"
+            status = problem.closed.get(self.order) or problem.closed.get(self.order.rpartition("/")[0])
+            return {"delivered": "Delivered", "held": "On hold"}.get(status or "", "Cancelled")
         if self.time_before is None or self.time_after is None:
             return f"New, {_ride(problem, self.after)}"
         parts = [f"step {move.step} from {move.before} to {move.after}" for move in self.steps]

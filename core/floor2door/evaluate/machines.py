@@ -37,17 +37,32 @@ def _check_sequence(case: Case, machine: Machine, sequence: list[Work]) -> list[
         setup = 0.0
         if work.start < free - TOLERANCE and (holder or ahead):
             _flag_overlap(case, work, holder, free)
-        if machine.setups and family is not None and work.order.family is not None:
+        if work.is_running:
+            _check_running(case, machine, work, holder, free)
+        elif machine.setups and family is not None and work.order.family is not None:
             setup = machine.setups.get((family, work.order.family), 0.0)
             if setup > 0:
                 changeover = _place(case, machine, family, work, free, setup)
                 changeovers.append(changeover)
-        if no_idling and ahead:
+        if no_idling and ahead and not work.is_running:
             _check_idling(case, machine, work, free, setup)
         family = work.order.family
         if holder is None or work.end >= free:
             holder, free = work, work.end
     return changeovers
+
+
+def _check_running(case: Case, machine: Machine, work: Work, holder: Work | None, free: float) -> None:
+    """A step that is under way at the start goes on at once. Only a replan's history can come before it."""
+    soonest = next_open(machine.calendar, max(free, case.now))
+    running = f"{machine.id} is running {work.name} at the start"
+    if work.start < case.now - TOLERANCE:
+        return
+    if holder is not None and holder.start >= case.now - TOLERANCE:
+        case.flag("running", f"{running}, but the plan puts {holder.name} before it.", work.order.id)
+    elif work.start > soonest + TOLERANCE:
+        message = f"{running}, so it goes on at {case.when(soonest)}, and not at {case.when(work.start)}."
+        case.flag("running", message, work.order.id)
 
 
 def _place(case: Case, machine: Machine, family: str, work: Work, free: float, setup: float) -> Changeover:

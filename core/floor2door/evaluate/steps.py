@@ -26,6 +26,11 @@ class Work(NamedTuple):
     machine: str
 
     @property
+    def is_running(self) -> bool:
+        """Whether the data has it under way at the start."""
+        return self.order.running and self.step == self.order.steps[0].number
+
+    @property
     def name(self) -> str:
         return f"step {self.step} of order {self.order.id}"
 
@@ -57,8 +62,10 @@ def check_steps(case: Case) -> Shop:
                 ready = work.end + step.wait_minutes
         shop.completion[order.id] = ready
         if order.id in case.left_out:
-            if any(work.start >= case.now - TOLERANCE for work in chain):
+            if any(work.start >= case.now - TOLERANCE and not work.is_running for work in chain):
                 case.flag("duplicate", f"Order {order.id} is listed as unplanned, yet is made.", order.id)
+            elif order.running and not chain:
+                case.flag("running", f"The running step of order {order.id} is not in the plan.", order.id)
         elif missing:
             steps = f"step{'s' * (len(missing) > 1)} {names(missing)}"
             case.flag("missing", f"Order {order.id} has no machine for {steps}.", order.id)
@@ -127,6 +134,8 @@ def _flag_mode(case: Case, step: Step, operation: Operation, minutes: float | No
             f"of working time from {case.when(operation.start)} to {case.when(operation.end)}."
         )
         case.flag("duration", message, operation.order)
+    elif (order := case.problem.order[operation.order]).running and step is order.steps[0]:
+        case.flag("running", f"{name} is on {machine}, but is running on {step.modes[0].machine}.", order.id)
     elif machine in case.problem.machine:
         able = names([mode.machine for mode in step.modes])
         case.flag("eligibility", f"{name} is on {machine}, but only {able} can do it.", operation.order)

@@ -14,6 +14,7 @@ Rule = Literal[
     "step-sequence",
     "machine-overlap",
     "changeover",
+    "running",
     "same-sequence",
     "lines",
     "collect",

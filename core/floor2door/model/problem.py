@@ -55,6 +55,8 @@ class Order:
     agent: str | None = None
     in_progress: bool = False
     """Earlier steps are done, so the wait from `release` to the first step counts as work in progress."""
+    running: bool = False
+    """Its first step is under way. That step has one mode, with the minutes left, and goes on at once."""
     line_of: str | None = None
     """For an order line, the order that it belongs to. The lines of one order travel on one trip."""
     collect: bool = False
@@ -194,6 +196,8 @@ class Problem:
     pins: Pins = field(default_factory=Pins)
     leading: tuple[str, ...] = ()
     """With `same_sequence`: orders already under way, which keep this sequence ahead of all others."""
+    closed: Mapping[str, str] = field(default_factory=dict)
+    """The orders that are not in `orders` because of their status: `delivered`, `cancelled` or `held`."""
     clock: Clock | None = None
     currency: str = ""
     scenario: Scenario = field(default_factory=Scenario)

@@ -18,9 +18,12 @@ from floor2door.tables.assemble.opening_hours import read_opening_hours
 from floor2door.tables.assemble.orders import check_orders, read_orders
 from floor2door.tables.assemble.pins import read_pins
 from floor2door.tables.assemble.places import Places, read_places
+from floor2door.tables.assemble.progress import State
+from floor2door.tables.assemble.routings import read_routings
 from floor2door.tables.assemble.settings import Settings
 from floor2door.tables.assemble.setups import read_setups
 from floor2door.tables.assemble.shifts import Rota, read_rota
+from floor2door.tables.assemble.statuses import read_statuses, without_closed
 from floor2door.tables.assemble.steps import read_steps
 from floor2door.tables.assemble.surprises import (
     assumed_start,
@@ -30,7 +33,9 @@ from floor2door.tables.assemble.surprises import (
 )
 from floor2door.tables.assemble.times import Times
 from floor2door.tables.assemble.travel import read_travel
+from floor2door.tables.assemble.under_way import check_hours, leading_orders
 from floor2door.tables.cells.reader import Reader
+from floor2door.tables.cells.typed import Row
 from floor2door.tables.dataset import Dataset
 from floor2door.tables.files.remarks import remarks
 from floor2door.tables.findings import Finding, Topic
@@ -108,41 +113,49 @@ def _refusal(dataset: Dataset) -> list[Finding]:
 def _build(reader: Reader, assumed: list[Finding]) -> Problem | None:
     settings = Settings(reader)
     times = Times(reader, settings.clock)
-    lines = read_lines(reader)
-    if len(lines.rows) > limits.ORDERS:
+    every = read_lines(reader)
+    if len(every.rows) > limits.ORDERS:
         return None
-    shop, loads = read_machines(reader, lines), Loads(reader)
-    in_travel = dict.fromkeys([*sites_named(reader["travel"]), *sites_named(reader["distances"])])
-    places = read_places(reader, lines.rows, in_travel)
+    statuses = read_statuses(reader, every, settings.status_words)
+    # With no order left, the plant is still read as if there were, so that there is a problem to show.
+    lines = every if every.rows.keys() <= statuses.closed.keys() else every.without(statuses.closed)
+    shop, loads = read_machines(reader, every), Loads(reader)
+    places = read_places(reader, lines.rows, _sites_in_travel(reader, lines))
     check_together(lines, places.of_order, places.collected)
-    steps = read_steps(reader, lines, shop, settings.values.get("alternatives"))
+    routings = read_routings(reader["operations"], every, shop, settings.values.get("alternatives"))
+    steps = read_steps(reader, lines, shop, routings)
     orders = read_orders(reader, lines, places, steps, loads.sizes(lines), times)
     check_orders(reader, lines, orders, times)
     daily = daily_hours(reader, lines, times)
     fleet = read_fleet(reader, orders, daily, loads, times, settings.values)
     if delivers := len(places.collected) < len(orders):
         loads.check_given(lines)
-    setups = read_setups(reader["setups"], lines, shop)
+    setups = read_setups(reader["setups"], every, shop)
     downtime = read_downtime(reader["downtime"], shop, fleet.vehicles, times)
     rota = read_rota(reader, shop, fleet.vehicles, daily, times)
     rota.sites = read_opening_hours(reader["opening_hours"], places.sites, times)
     pins = read_pins(reader["pins"], lines, orders, shop, fleet.vehicles)
+    state = State(dict(orders), pins, lines, shop, routings)
+    state.apply(statuses)
+    same_sequence = settings.values.get("same_sequence", False)
+    leading = leading_orders(state.orders, state.running) if same_sequence else ()
     roads = settings.values | ({"speed_kmh": fleet.speed} if fleet.speed else {})
     travel = read_travel(reader, places, roads) if orders and not reader["sites"].broken else None
-    scenario, options = settings.defaults(sorted({order.agent for order in orders.values() if order.agent}))
+    scenario, options = settings.defaults(sorted({row["agent"] for row in every.rows.values()} - {None}))
     _check_carrier(reader, places)
     assumed += _doubts(reader, settings, lines, orders)
     if travel is None or any(finding.severity == "error" for finding in reader.findings):
         return None
     problem = Problem(
-        tuple(orders.values()),
+        tuple(state.orders.values()),
         tuple(replace(machine, setups=setups[name]) for name, machine in shop.machines.items()),
         tuple(fleet.vehicles.values()) if delivers or len(reader["vehicles"]) else (),
         tuple(places.sites.values()),
         travel,
-        same_sequence=settings.values.get("same_sequence", False),
+        same_sequence=same_sequence,
         vehicle_price=settings.values.get("vehicle_price", 0.0),
-        pins=pins,
+        pins=state.pins,
+        leading=leading,
         clock=settings.clock,
         currency=settings.values.get("currency", ""),
         scenario=scenario,
@@ -150,8 +163,20 @@ def _build(reader: Reader, assumed: list[Finding]) -> Problem | None:
     )
     problem = with_calendars(problem, rota, downtime)
     reader.findings.extend(last_shift(problem, rota))
+    check_hours(problem, state.running)
     assumed += unexpected_defaults(reader, problem, rota)
-    return problem
+    return without_closed(problem, statuses.closed)
+
+
+def _sites_in_travel(reader: Reader, lines: Lines) -> dict[str, None]:
+    """Without those that only closed orders go to, lest one of them be taken for the plant."""
+
+    def sites(rows: Iterable[Row]) -> set[str]:
+        return {row[column] for row in rows for column in ("site", "order", "customer")}
+
+    idle = sites(lines.every.rows.values()) - sites(lines.rows.values())
+    named = [*sites_named(reader["travel"]), *sites_named(reader["distances"])]
+    return dict.fromkeys(name for name in named if name not in idle)
 
 
 def _check_carrier(reader: Reader, places: Places) -> None:

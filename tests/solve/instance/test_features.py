@@ -95,7 +95,7 @@ def test_the_evaluator_reads_every_field_of_a_feature():
 
 
 def test_the_tables_fill_every_field_that_the_solver_does_not_set_itself():
-    set_by_the_solver = {"Machine.ready", "Order.in_progress", "Problem.leading", "Vehicle.part_of"}
+    set_by_the_solver = {"Machine.ready", "Vehicle.part_of"}
     assert unmentioned("floor2door.tables") == {*set_by_the_solver, "Vehicle.earlier_departures"}
 
 

@@ -22,7 +22,7 @@ BASIC = {
 }
 """The fields that every method and bound deals with."""
 INERT = {
-    "Problem": "clock currency scenario options",
+    "Problem": "closed clock currency scenario options",
     "Order": "customer product notes phone",
     "Site": "lat lon x y address precision",
 }
@@ -41,7 +41,7 @@ class Feature(Enum):
     )
     LAGS = "waits after a step", "Step.wait_minutes"
     RELEASES = "release times", "Order.release"
-    UNDER_WAY = "work that is under way", "Problem.leading Machine.ready Order.in_progress"
+    UNDER_WAY = "work that is under way", "Problem.leading Machine.ready Order.in_progress Order.running"
     LINES = "order lines", "Order.line_of"
     COLLECTION = "orders that the customer collects", "Order.collect"
     OPTIONAL = "optional orders", "Order.skip_cost"
@@ -86,7 +86,9 @@ def features_of(problem: Problem, scenario: Scenario) -> frozenset[Feature]:
         or any(v.calendar.closed or v.unit_calendars for v in vehicles),
         Feature.LAGS: bool(problem.waits),
         Feature.RELEASES: any(order.release > 0 for order in orders),
-        Feature.UNDER_WAY: bool(problem.leading) or any(machine.ready > 0 for machine in machines),
+        Feature.UNDER_WAY: bool(problem.leading)
+        or any(machine.ready > 0 for machine in machines)
+        or any(order.running for order in orders),
         Feature.LINES: problem.has_lines,
         Feature.COLLECTION: problem.has_collections,
         Feature.OPTIONAL: bool(problem.optional),

@@ -78,7 +78,7 @@ class Request:
         if not evaluation.valid:
             raise RuntimeError(f"A restored plan breaks a rule: {evaluation.violations[0].message}")
         if result.bound is not None and result.objective is not None:
-            # The skip costs of the orders that the reduction took out come on top of every plan.
+            # What the reduction took out, running steps and skip costs, comes on top of every plan.
             result = replace(result, bound=evaluation.objectives[0] - (result.objective - result.bound))
         return replace(result, plan=plan, evaluation=evaluation)
 
@@ -133,6 +133,10 @@ def _reasons(unplannable: Sequence[Unplanned]) -> str:
     return " ".join(lines)
 
 
+def _needs_trips(problem: Problem) -> bool:
+    return bool(problem.orders) and not problem.has_collections
+
+
 def _check(problem: Problem, scenario: Scenario, options: Options) -> None:
     """Guards the Python API; options that came as text have had a friendlier check already."""
     choices = {
@@ -165,5 +169,5 @@ def _check(problem: Problem, scenario: Scenario, options: Options) -> None:
         raise InputError(
             f"No order belongs to agent {strangers[0]}. Drop its δ, or check the orders' agent column."
         )
-    if scenario.name == "contract" and not scenario.departures and not problem.has_collections:
+    if scenario.name == "contract" and not scenario.departures and _needs_trips(problem):
         raise InputError("The contract scenario needs the booked departures, such as --departures 12,24.")

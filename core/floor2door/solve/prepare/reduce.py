@@ -1,4 +1,4 @@
-"""Takes out of a problem what methods shouldn't have to know: machine pins, pinned units, left-out orders."""
+"""Takes out what methods shouldn't have to know: running steps, most pins, and the orders left out."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
@@ -6,6 +6,7 @@ from math import inf
 
 from floor2door.model import (
     InputError,
+    Operation,
     Order,
     Pins,
     Plan,
@@ -17,6 +18,7 @@ from floor2door.model import (
     VehiclePin,
 )
 from floor2door.solve.instance import Instance
+from floor2door.solve.prepare.running import after, running_steps
 from floor2door.solve.prepare.split import Split
 
 
@@ -26,6 +28,7 @@ class Reduction:
     scenario: Scenario
     unplanned: tuple[Unplanned, ...] = ()
     split: Split | None = None
+    running: tuple[Operation, ...] = ()
 
     def project(self, plan: Plan) -> Plan:
         """A plan for the whole problem as one for the reduced problem. Its times stay as they are.
@@ -37,7 +40,8 @@ class Reduction:
             return instance.with_skips(Plan(plan.operations, plan.trips), skipped)
         kept = self.problem.order
         trips = (only_stops(trip, kept) for trip in plan.trips)
-        operations = tuple(operation for operation in plan.operations if operation.order in kept)
+        fixed = {(op.order, op.step) for op in self.running}
+        operations = tuple(o for o in plan.operations if o.order in kept and (o.order, o.step) not in fixed)
         inner = tuple(self.split.project(trip) for trip in trips if trip.stops)
         return instance.with_skips(Plan(operations, inner), skipped)
 
@@ -45,15 +49,17 @@ class Reduction:
         if self.split is None:
             return plan
         trips = tuple(map(self.split.restore, plan.trips))
-        return replace(plan, trips=trips, unplanned=(*self.unplanned, *plan.unplanned))
+        operations, unplanned = (*self.running, *plan.operations), (*self.unplanned, *plan.unplanned)
+        return replace(plan, operations=operations, trips=trips, unplanned=unplanned)
 
 
 def reduce(problem: Problem, scenario: Scenario, unplanned: Iterable[Unplanned] = ()) -> Reduction:
-    """Afterwards there are no machine pins, no pin names a unit, and each fleet row has units, all alike."""
-    unplanned = tuple(unplanned)
+    """Afterwards no step is running or pinned, no pin names a unit, and each row has units, all alike."""
+    unplanned, running = tuple(unplanned), running_steps(problem.orders, problem.machines, 0.0)
     plain_fleet = all(vehicle.count != 0 and not vehicle.unit_calendars for vehicle in problem.vehicles)
-    if not problem.pins and not unplanned and plain_fleet:
+    if plain_fleet and not (problem.pins or unplanned or running):
         return Reduction(problem, scenario)
+    problem = after(problem, running)
     gone = {entry.order for entry in unplanned}
     orders = {order.id: pinned(problem.pins, order) for order in problem.orders if order.id not in gone}
     for order in orders.values():
@@ -75,7 +81,7 @@ def reduce(problem: Problem, scenario: Scenario, unplanned: Iterable[Unplanned] 
     }
     split = Split(smaller, units)
     vehicles = tuple(vehicle for vehicle in split.problem.vehicles if vehicle.count != 0)
-    return Reduction(replace(split.problem, vehicles=vehicles), scenario, unplanned, split)
+    return Reduction(replace(split.problem, vehicles=vehicles), scenario, unplanned, split, running)
 
 
 def pinned(pins: Pins, order: Order) -> Order:

@@ -7,6 +7,8 @@ from floor2door.evaluate import evaluate, has_begun_loading, has_left, has_start
 from floor2door.model import Operation, Order, Plan, Problem, Scenario, Trip, to_second
 from floor2door.solve.instance import Instance
 from floor2door.solve.prepare.reduce import only_stops
+from floor2door.solve.prepare.running import running_steps
+from floor2door.solve.replan.changeovers import after_history
 from floor2door.solve.schedule.hours import NOISE, finish, first_open
 from floor2door.solve.schedule.layout import in_time_order
 from floor2door.solve.schedule.route import drive
@@ -15,10 +17,14 @@ from floor2door.solve.schedule.route import drive
 def history_of(problem: Problem, scenario: Scenario, plan: Plan, now: float) -> Plan:
     """The steps that have started and the trips that have left or are being loaded, under today's data.
 
-    Cancelled orders are dropped. A trip that left with nothing else stays, since its vehicle is away.
+    A step that the data has running has started. Cancelled orders are dropped.
+    A trip that left with nothing else stays, since its vehicle is away.
     """
     gone = tuple(only_stops(trip, problem.order) for trip in plan.trips if has_left(trip, now))
     operations = _started(problem, plan, now, {order for trip in gone for order in trip.orders})
+    begun = {operation.order for operation in operations}
+    waiting = (order for order in problem.orders if order.id not in begun)
+    operations += running_steps(waiting, after_history(problem, Plan(operations)), max(now, 0.0))
     loading = [
         _reloaded(problem, scenario, trip)
         for trip in plan.trips

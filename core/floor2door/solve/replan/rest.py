@@ -112,6 +112,7 @@ class Rest:
             steps=steps,
             release=ready if order.collect and not steps else max(ready, self.now),
             in_progress=under_way,
+            running=False,
             skip_cost=order.skip_cost if self._begun.isdisjoint(self._whole.lines[order.id]) else inf,
         )
 

@@ -30,6 +30,18 @@ class Lines:
     """By the name in plans."""
     of_order: dict[str, list[str]] = field(default_factory=dict)
     """The names of the lines of each order that has several."""
+    source: "Lines | None" = None
+
+    @property
+    def every(self) -> "Lines":
+        """These lines and those that their status took out, which other tables may still name."""
+        return self.source or self
+
+    def without(self, gone: Container[str]) -> "Lines":
+        """The remaining lines keep their names."""
+        left = {order: [name for name in names if name not in gone] for order, names in self.of_order.items()}
+        rows = {name: row for name, row in self.rows.items() if name not in gone}
+        return Lines(rows, {order: names for order, names in left.items() if names}, self)
 
     def line_of(self, name: str) -> str | None:
         order: str = self.rows[name]["order"]

@@ -71,7 +71,9 @@ def _window(row: Row, times: Times) -> tuple[float, float]:
 
 def _once(lines: Lines, names: Sequence[str], column: str) -> dict[str, float]:
     """An order is handed over or left out once. Its last line has it all, so no other waits for service."""
-    given = [lines.rows[name] for name in names if lines.rows[name][column] is not None]
+    every = lines.every
+    rows = (every.rows[name] for name in every.named(lines.rows[names[0]]["order"]))
+    given = [row for row in rows if row[column] is not None]
     amounts = {row[column] for row in given} - {0}
     if len(amounts) > 1:
         what, most = _ONCE[column]

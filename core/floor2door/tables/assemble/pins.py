@@ -35,7 +35,8 @@ def read_pins(
 def _pinned(row: Row, lines: Lines) -> Sequence[str]:
     if not row.needs("order"):
         return ()
-    if not (names := lines.named(row["order"])):
+    names = lines.named(row["order"])
+    if not lines.every.named(row["order"]):
         message = f"Unknown order {quoted(row['order'])}: its pin was ignored."
         row.report("warning", "order", message, suggestion(row["order"], lines.rows))
     elif not any(map(row.filled, ("machine", "vehicle", "trip"))):

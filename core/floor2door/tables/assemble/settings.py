@@ -14,12 +14,14 @@ from floor2door.tables.cells.choices import yes_or_no
 from floor2door.tables.cells.conventions import ANSWERS, answer_named
 from floor2door.tables.cells.dates import from_serial
 from floor2door.tables.cells.reader import Reader
+from floor2door.tables.cells.statuses import MEANINGS
 from floor2door.tables.cells.typed import Row
 from floor2door.tables.cells.values import CellReader
 from floor2door.tables.files.encoding import code_page_named
 from floor2door.tables.findings import Finding, Unreadable, quoted, suggestion
 from floor2door.tables.options import OptionReader
 from floor2door.tables.schema import OPTION_NAMES, SCHEMA, SETTINGS, ColumnSpec, setting_name
+from floor2door.tables.words import key
 
 
 class Settings:
@@ -27,6 +29,8 @@ class Settings:
         self._reader = reader
         self._rows: list[tuple[str, str, Row]] = []
         self.values: dict[str, Any] = {}
+        self.status_words: dict[str, str] = {}
+        """The status that the planner gave each word of an export, by its `key`."""
         for row in reader["settings"]:
             self._collect(row)
         for name, scope, row in self._rows:
@@ -46,9 +50,10 @@ class Settings:
         if not row.needs("setting") or row["value"] is None:
             return
         name, scope = setting_name(row["setting"])
-        if name is None or (scope and name != "delta" and (name not in ANSWERS or scope not in SCHEMA)):
+        if name is None or not _takes(name, scope):
             # A slip for a real setting would change the plan; anything else is just a remark.
-            near = get_close_matches(row["setting"].casefold()[:100], SETTINGS, n=1, cutoff=0.75)
+            plain = [each for each in SETTINGS if _takes(each, "")]
+            near = get_close_matches(row["setting"].casefold()[:100], plain, n=1, cutoff=0.75)
             remedy = f"Did you mean {quoted(near[0])}?" if near else "It was ignored."
             row.report(
                 "error" if near else "warning",
@@ -78,6 +83,8 @@ class Settings:
         if name in ANSWERS:
             if (value := answer_named(name, text)) is None:
                 raise Unreadable(f"{quoted(text)} is not an answer.", f"Write {' or '.join(ANSWERS[name])}.")
+        elif name == "status":
+            self.status_words[key(scope)] = _status(text)
         elif name in _READERS:
             value = _READERS[name](text)
         elif name == "start":
@@ -130,6 +137,19 @@ class Settings:
         message = f"Some times carry an offset. With no timezone setting, local time is taken to be {shown}."
         self._reader.findings.append(Finding("warning", message, "Set timezone, as Europe/Berlin."))
         return zone
+
+
+def _takes(name: str, scope: str) -> bool:
+    """Whether a setting may have this after its dot. `status` needs the word that it explains."""
+    if name == "status":
+        return bool(scope)
+    return not scope or name == "delta" or (name in ANSWERS and scope in SCHEMA)
+
+
+def _status(text: str) -> str:
+    if key(text) not in MEANINGS:
+        raise Unreadable(f"{quoted(text)} is not a status.", f"Write one of {', '.join(MEANINGS)}.")
+    return key(text)
 
 
 @cache

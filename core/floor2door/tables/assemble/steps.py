@@ -6,17 +6,14 @@ from floor2door.model import Mode, Step, to_second
 from floor2door.tables import limits
 from floor2door.tables.assemble.lines import WORK, Lines
 from floor2door.tables.assemble.machines import Shop
-from floor2door.tables.assemble.routings import RoutedStep, read_routings, routing_of
+from floor2door.tables.assemble.routings import RoutedStep, Routings, routing_of
 from floor2door.tables.cells.reader import Reader
 from floor2door.tables.cells.typed import Row
 from floor2door.tables.findings import Severity, Topic, listed, quoted, suggestion
 
 
-def read_steps(
-    reader: Reader, lines: Lines, shop: Shop, alternatives: bool | None
-) -> dict[str, tuple[Step, ...]]:
+def read_steps(reader: Reader, lines: Lines, shop: Shop, routings: Routings) -> dict[str, tuple[Step, ...]]:
     """Each order's steps: its own operations, else its product's, else its processing time."""
-    routings = read_routings(reader["operations"], lines, shop, alternatives)
     factors = [(machine, shop.time_factor(machine)) for machine in shop.machines]
     columns = [c for c in WORK if any(c in reader[t].values for t in ("orders", "lines", "products"))]
     steps: dict[str, tuple[Step, ...]] = {}

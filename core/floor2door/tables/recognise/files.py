@@ -84,8 +84,11 @@ class File:
                 positions.add(each.position)
         named = name_score(self.title, name)
         is_plant = name == "sites" and is_plant_file(self)
+        if name == "progress" and named < NAMED:
+            return None
         if (
-            named < NAMED
+            # An export of the orders is often named for their status.
+            (named < NAMED or name == "progress")
             and not is_plant
             and any(_is_against(name, text) for text in (self.title, *self.table.headings))
         ):

@@ -6,7 +6,7 @@ from functools import lru_cache
 from itertools import islice, pairwise
 
 from floor2door.tables import limits, units
-from floor2door.tables.cells import choices, dates, numbers
+from floor2door.tables.cells import choices, dates, numbers, statuses
 from floor2door.tables.cells.pairs import POINT
 from floor2door.tables.findings import Unreadable, quoted
 from floor2door.tables.recognise.vocabulary import Terms
@@ -118,6 +118,7 @@ def _shapes(texts: tuple[str, ...], unique: bool, sparse: bool) -> Terms:
         and not is_run
         and 1 < max(values) < 100
         and all(map(float.is_integer, values)),
+        "statuses": any(map(statuses.sense_of, texts)),
         "collecting": len(texts) < 12 and "words" in found and any(map(choices.says_collect, texts)),
     }
     return frozenset(found | {name for name, holds in whole.items() if holds and texts})

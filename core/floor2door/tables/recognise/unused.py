@@ -165,12 +165,11 @@ def _suits(kind: str, shown: Terms) -> bool:
 
 def _free_columns(table: Table, heading: str, shown: Terms) -> list[Field]:
     """For a heading that names no column: those of its sort that are still free."""
-    if mentions(
-        heading, *_RULES, *_ASSIGNMENTS, "status", "second", "down", "travel", "each", "fixed"
-    ) or shown & {
-        "window",
-        "degrees",
-    }:
+    if mentions(heading, "status"):
+        is_free = "status" in SCHEMA[table.name].columns.keys() - table.columns
+        return [Field("status")] if is_free and "flag" not in shown else []
+    others = ("second", "down", "travel", "each", "fixed")
+    if mentions(heading, *_RULES, *_ASSIGNMENTS, *others) or shown & {"window", "degrees"}:
         return []
     kinds = (
         ("time", "clock")

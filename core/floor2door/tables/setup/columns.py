@@ -108,10 +108,11 @@ def mapping_of(dataset: Dataset) -> ColumnMapping:
     """What another machine needs to read the same files in the same way."""
     tables = [table for table in files(dataset) if table.name and not table.square]
     settings = {row.get("setting", ""): row.get("value", "") for row in dataset.rows("settings")}
+    answers = (*ANSWERS, "encoding", "status")
     return ColumnMapping(
         {table.file: table.name for table in tables},
         {table.name: chosen_columns(table) for table in tables},
-        {name: value for name, value in settings.items() if setting_name(name)[0] in (*ANSWERS, "encoding")},
+        {name: value for name, value in settings.items() if setting_name(name)[0] in answers},
     )
 
 

@@ -23,6 +23,7 @@ KEYS = {
     "downtime": ("machine", "unit", "from", "to"),
     "shifts": ("resource", "days", "from", "to"),
     "opening_hours": ("site", "days", "from", "to"),
+    "progress": ("order", "step"),
     "pins": ("order", "step", "trip"),
 }
 """The columns that tell a table's rows apart."""
