@@ -13,6 +13,7 @@ from pages.parts.plan.why_late import why_late
 from pages.parts.shell.charts import chart
 from pages.parts.shell.frame import frame, need_plan
 from pages.parts.shell.navigation import link
+from pages.parts.shell.publishing import publish_button
 from pages.parts.studies.saving import save_button, work_of
 
 space = frame("plan")
@@ -27,6 +28,7 @@ with st.container(horizontal=True, vertical_alignment="center", wrap=False):
     if shown.evaluation.kpis.accounts:
         link("carrier", "See both accounts")
     save_button(work_of(record), f"{record.dataset.name}: {record.label}", "keep_plan")
+    publish_button(space, record)
 accounts_row(shown.problem, result)
 kpi_row(shown.problem, result)
 plan_warnings(shown.plan, shown.evaluation)

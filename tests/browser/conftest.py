@@ -60,8 +60,6 @@ def shared_planner(browser, server):
 @pytest.fixture
 def planner(shared_planner, home):
     """A planner with a new workspace and no saved work, on the Data page."""
-    store = Store(home)
-    store.delete([item.id for item in store.items()])
     forget_workspaces(home)
     shared_planner.blocked.clear()
     yield shared_planner.start_over()

@@ -8,8 +8,9 @@ from floor2door.runs.executors import local
 from floor2door.runs.jobs import queue as jobs
 from floor2door.runs.jobs.perform import perform
 from floor2door.runs.jobs.queue import Job
+from floor2door.runs.storage.desks import DeskStore
 from floor2door.solve import solve
-from pages.parts.shell import workspace
+from pages.parts.shell import desk, workspace
 from pages.parts.shell.cookie import COOKIE
 from tests.support.pages import ROOT, SEARCH
 
@@ -45,7 +46,7 @@ def visit(monkeypatch, tmp_path):
         if scenario:
             result = solve(space.problem, scenario, SEARCH)
             space.add(workspace.PlanRecord("Mine", data, space.problem, SEARCH, result))
-        monkeypatch.setitem(workspace._workspaces, token, space)
+        monkeypatch.setitem(desk._browsers, token, desk.Browser(space, DeskStore(token)))
         app = AppTest.from_file(ROOT / "app.py", default_timeout=300)
         app.session_state[COOKIE] = token
         app.run().switch_page(f"pages/{page}.py").run()

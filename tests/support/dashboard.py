@@ -1,4 +1,4 @@
-"""The `floor2door` command, which forgets every workspace when a file named `forget` appears beside it.
+"""The `floor2door` command, which forgets all its work when a file named `forget` appears beside it.
 
 Loading the page costs a browser many seconds, so tests share one and have its workspace forgotten instead.
 """
@@ -9,12 +9,14 @@ import time
 from pathlib import Path
 
 from floor2door.cli import main
+from floor2door.runs.storage.database import store_path
 
 
 def forget_on_request(request: Path):
     while True:
         if request.exists():
-            sys.modules["pages.parts.shell.workspace"]._workspaces.clear()
+            store_path().unlink(missing_ok=True)
+            sys.modules["pages.parts.shell.desk"]._browsers.clear()
             request.unlink()
         time.sleep(0.05)
 

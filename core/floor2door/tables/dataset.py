@@ -26,6 +26,9 @@ from floor2door.tables.schema import SCHEMA, SETTINGS, setting_name
 from floor2door.tables.table import Table
 from floor2door.tables.tidy import tidy
 
+EXPORTED = ("orders", "lines")
+"""The tables that come anew with each day's export."""
+
 
 @dataclass(frozen=True)
 class Dataset:
@@ -40,6 +43,10 @@ class Dataset:
     """Files and sheets that weren't recognised, kept so that the planner can say what they are."""
     findings: tuple[Finding, ...] = ()
     """About files that gave no table."""
+    uploaded: Mapping[str, Table] = field(default_factory=dict, compare=False)
+    """The orders and their lines as their file gave them, once they are edited. See `as_uploaded`."""
+    moved: tuple[tuple[Mapping[str, str], Mapping[str, str]], ...] = field(default=(), compare=False)
+    """Customers' places that were corrected in earlier orders: the cells as uploaded, and as corrected."""
 
     @cached_property
     def fingerprint(self) -> str:
@@ -50,13 +57,17 @@ class Dataset:
         return digest.hexdigest()[:16]
 
     def to_json(self) -> str:
-        return stored.dump(self.name, [*self.tables.values(), *self.others], self.findings)
+        return json.dumps(stored.dump(self, stored.table_to_json), separators=(",", ":"))
 
     @classmethod
     def from_json(cls, text: str | bytes) -> "Dataset":
-        name, tables, findings = stored.restore(text)
-        known = {table.name: table for table in tables if table.name}
-        return cls(name, known, tuple(table for table in tables if not table.name), findings)
+        with stored.refusing_damage():
+            return cls(**stored.restore(json.loads(text), stored.table_from_json))
+
+    @property
+    def as_uploaded(self) -> dict[str, Table]:
+        """The orders and their lines without the planner's corrections, to compare the next export with."""
+        return {name: self.uploaded.get(name, self.tables[name]) for name in EXPORTED if name in self.tables}
 
     def rows(self, table: str) -> list[dict[str, str]]:
         if table not in self.tables:
@@ -82,7 +93,11 @@ class Dataset:
                 return replace(self, tables={name: t for name, t in self.tables.items() if name != table})
             table = appended(Table.from_rows(_known(table), []), rows)
         tables = {**self.tables, table.name: table}
-        return replace(self, tables={name: tables[name] for name in SCHEMA if name in tables})
+        uploaded = {name: old for name, old in self.uploaded.items() if name != table.name}
+        if (old := self.as_uploaded.get(table.name)) is not None and old.file == table.file:
+            uploaded[table.name] = old
+        ordered = {name: tables[name] for name in SCHEMA if name in tables}
+        return replace(self, tables=ordered, uploaded=uploaded)
 
     def updated_by(self, other: "Dataset") -> "Dataset":
         """With the tables of `other` in place of its own, as when tomorrow's orders replace today's."""
@@ -99,7 +114,8 @@ class Dataset:
         found = arranged(recognised_again(dataset.tables, {}))
         # A new kind of table may explain the others' columns. Otherwise those stay as they are.
         kept = set() if other.tables.keys() - self.tables.keys() else self.tables.keys() - other.tables.keys()
-        return replace(dataset, tables=found | {name: self.tables[name] for name in kept})
+        uploaded = {name: table for name, table in self.uploaded.items() if name not in other.tables}
+        return replace(dataset, tables=found | {name: self.tables[name] for name in kept}, uploaded=uploaded)
 
     def with_mapping(self, table: Table, name: str, columns: Mapping[str, str]) -> "Dataset":
         """Read one of the files as the table `name`, or as none, with these columns for its headings."""

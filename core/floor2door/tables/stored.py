@@ -1,64 +1,91 @@
 """Tables as JSON, for saved work."""
 
-import json
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import asdict
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from floor2door.model import InputError
-from floor2door.tables.findings import Finding, Question
+from floor2door.tables.findings import Finding, Question, Topic
 from floor2door.tables.schema import SCHEMA
 from floor2door.tables.table import Field, Table, packed
+
+if TYPE_CHECKING:
+    from floor2door.tables.dataset import Dataset
 
 FORMAT = 1
 
 
-def dump(name: str, tables: Sequence[Table], findings: Sequence[Finding]) -> str:
-    entries = [
-        vars(table) | {"lines": _runs(table.lines), "findings": list(map(_entry, table.findings))}
-        for table in tables
-    ]
-    document = {"format": FORMAT, "name": name, "tables": entries, "findings": list(map(_entry, findings))}
-    return json.dumps(document, separators=(",", ":"))
+def dump(dataset: "Dataset", write: Callable[[Table], Any]) -> dict[str, Any]:
+    """`write` gives what stands for a table in the document: the table itself, or a reference to it."""
+    return {
+        "format": FORMAT,
+        "name": dataset.name,
+        "tables": [write(table) for table in (*dataset.tables.values(), *dataset.others)],
+        "findings": list(map(finding_to_json, dataset.findings)),
+        "uploaded": list(map(write, dataset.uploaded.values())),
+        "moved": [list(map(dict, pair)) for pair in dataset.moved],
+    }
 
 
-def restore(text: str | bytes) -> tuple[str, list[Table], tuple[Finding, ...]]:
-    try:
-        document = json.loads(text)
+def restore(document: Any, read: Callable[[Any], Table]) -> dict[str, Any]:
+    """The fields of the data set in a document. `read` is the reverse of `write` in `dump`."""
+    with refusing_damage():
         if document["format"] != FORMAT:
             raise InputError("This data set was saved by a newer Floor2Door. Update to open it.")
-        tables = [_table(entry) for entry in document["tables"]]
-        return str(document["name"]), tables, tuple(map(_finding, document["findings"]))
+        tables = list(map(read, document["tables"]))
+        return {
+            "name": str(document["name"]),
+            "tables": {table.name: table for table in tables if table.name},
+            "others": tuple(table for table in tables if not table.name),
+            "findings": tuple(map(finding_from_json, document["findings"])),
+            "uploaded": {table.name: table for table in map(read, document.get("uploaded", ()))},
+            "moved": tuple((_texts(old), _texts(new)) for old, new in document.get("moved", ())),
+        }
+
+
+@contextmanager
+def refusing_damage(what: str = "data set") -> Iterator[None]:
+    """Turns whatever goes wrong in reading a document of the wrong shape into one plain message."""
+    try:
+        yield
     except InputError:
         raise
-    except (ValueError, TypeError, LookupError, RecursionError):
-        raise InputError("This is not a saved Floor2Door data set, or it is damaged.") from None
+    except (ValueError, TypeError, LookupError, AttributeError, OverflowError, RecursionError):
+        raise InputError(f"This is not a saved Floor2Door {what}, or it is damaged.") from None
+
+
+def _texts(cells: Mapping[str, Any]) -> dict[str, str]:
+    return {column: str(text) for column, text in cells.items()}
 
 
 def _runs(lines: Sequence[int]) -> dict[str, int] | list[int]:
     return {"from": lines.start, "to": lines.stop} if isinstance(lines, range) else list(lines)
 
 
-def _entry(finding: Finding) -> dict[str, Any]:
-    """Only findings from reading the files are stored, and those have no topic."""
-    return {name: value for name, value in asdict(finding).items() if name != "topic"}
+def finding_to_json(finding: Finding) -> dict[str, Any]:
+    return {name: value for name, value in asdict(finding).items() if name != "topic" or value}
 
 
-def _finding(entry: dict[str, Any]) -> Finding:
+def finding_from_json(entry: dict[str, Any]) -> Finding:
     asked = entry["question"]
     question = asked and Question(asked["setting"], tuple(map(tuple, asked["choices"])))
-    typed: dict[str, Any] = {"question": question}
+    typed: dict[str, Any] = {"question": question, "topic": entry.get("topic") and Topic(entry["topic"])}
     return Finding(**entry | typed)
 
 
-def _table(entry: dict[str, Any]) -> Table:
+def table_to_json(table: Table) -> dict[str, Any]:
+    return vars(table) | {"lines": _runs(table.lines), "findings": list(map(finding_to_json, table.findings))}
+
+
+def table_from_json(entry: dict[str, Any]) -> Table:
     lines, shared = entry["lines"], dict[str, str]()
     typed: dict[str, Any] = {
         "headings": tuple(map(str, entry["headings"])),
         "fields": tuple(Field(*each) for each in entry["fields"]),
         "cells": tuple(tuple(shared.setdefault(t, str(t)) for t in column) for column in entry["cells"]),
         "lines": range(lines["from"], lines["to"]) if isinstance(lines, dict) else packed(lines),
-        "findings": tuple(map(_finding, entry["findings"])),
+        "findings": tuple(map(finding_from_json, entry["findings"])),
     }
     table = Table(**entry | typed)
     known = SCHEMA[table.name].columns if table.name else {}

@@ -68,7 +68,8 @@ def worked_out(space: Workspace, compute: Callable[[Dataset], T], name: str = ""
 
 
 def is_sample(space: Workspace) -> bool:
-    return not space.notes.get("data.own") and space.dataset.name in {sample.name for sample in samples()}
+    is_own = space.plant is not None or space.notes.get("data.own")
+    return not is_own and space.dataset.name in {sample.name for sample in samples()}
 
 
 def standing(space: Workspace) -> Progress:

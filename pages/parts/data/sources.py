@@ -169,8 +169,9 @@ def _sample_chooser(space: Workspace) -> None:
 
     def chosen() -> None:
         if name := st.session_state["data_sample"]:
+            was_own = not is_sample(space)
             _change(space, read_dataset(every[name].folder), merged=False)
-            if not space.notes.pop("data.own", False):
+            if not was_own:
                 del space.notes["data.change"]
 
     st.session_state["data_sample"] = current and current.name

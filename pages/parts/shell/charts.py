@@ -17,8 +17,9 @@ from floor2door.model import Evaluation, Plan, Problem
 from floor2door.views.orders import Highlight
 from floor2door.views.places import map_kind
 from floor2door.views.route_map import Tiles, base_map, route_layer
+from pages.parts.shell.desk import workspace
 from pages.parts.shell.widgets import noted
-from pages.parts.shell.workspace import Workspace, workspace
+from pages.parts.shell.workspace import Workspace
 
 _SCRIPT = Path(__file__).with_name("chart.js").read_text(encoding="utf-8")
 _PLOTLY = Path(plotly.__file__).with_name("package_data")

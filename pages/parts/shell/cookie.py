@@ -5,6 +5,8 @@ import secrets
 
 import streamlit as st
 
+from floor2door.runs.storage.desks import KEPT_DAYS
+
 COOKIE = "floor2door_browser"
 _TOKEN = re.compile(r"[0-9a-f]{32}")
 
@@ -19,8 +21,8 @@ def browser_token() -> str:
 
 
 def cookie_script() -> str:
-    """HTML that makes the browser keep its token until it is closed."""
-    cookie = f"{COOKIE}={browser_token()}; path=/; SameSite=Strict"
+    """HTML that makes the browser keep its token even when it is closed."""
+    cookie = f"{COOKIE}={browser_token()}; path=/; max-age={KEPT_DAYS * 24 * 3600}; SameSite=Strict"
     return (
         f'<script>document.cookie = "{cookie}" + (location.protocol === "https:" ? "; Secure" : "")</script>'
     )

@@ -11,11 +11,13 @@ from floor2door.tables.export.wording import verdict
 from floor2door.views.escape import md
 from floor2door.wording import count
 from pages.parts.shell.cookie import cookie_script
+from pages.parts.shell.desk import save_desk, workspace
 from pages.parts.shell.jobs import collect, job_panel
 from pages.parts.shell.navigation import PAGES, ensure_menu, link
+from pages.parts.shell.notices import notices, take_in_changes
 from pages.parts.shell.sign_in import require_password
 from pages.parts.shell.widgets import tied
-from pages.parts.shell.workspace import PlanRecord, Workspace, workspace
+from pages.parts.shell.workspace import PlanRecord, Workspace
 
 HERE = Path(__file__).parent
 
@@ -44,15 +46,20 @@ def frame(name: str, caption: str = "", *, panel: bool = True) -> Workspace:
     require_password()
     space = workspace()
     st.session_state["page"] = name
+    take_in_changes(space)
     collect(space)
+    save_desk()
     st.logo(str(HERE / "logo.svg"), icon_image=str(HERE / "icon.svg"), size="large")
     with st.sidebar:
-        st.caption(f"**Data:** {md(space.dataset.name)}  \n{_size(space.problem)}")
+        kind = "Plant" if space.plant else "Data"
+        st.caption(f"**{kind}:** {md(space.dataset.name)}  \n{_size(space.problem)}")
         _plan_chooser(space)
     st.title(title, anchor=False)
     if caption:
         st.caption(caption)
-    # The container is always there, so that a job's start and end don't rebuild the charts below it.
+    # The containers are always there, so that what comes and goes in them doesn't rebuild the charts below.
+    with st.container(key="notices"):
+        notices(space)
     with st.container(key="job"):
         if panel:
             job_panel(space)
@@ -64,6 +71,8 @@ def _plan_chooser(space: Workspace) -> None:
     if len(records) < 2 or space.shown is None or space.shown.id not in records:
         return
     labels = space.numbered_labels()
+    if space.in_force is not None and space.in_force.id in labels:
+        labels[space.in_force.id] += " (in force)"
     # With one key for all plans, a browser that lags behind would send the last plan back as a new choice.
     key = f"shown.{space.shown.id}"
     st.selectbox(
@@ -78,7 +87,8 @@ def _plan_chooser(space: Workspace) -> None:
 def _size(problem: Problem | None) -> str:
     if problem is None:
         return "not ready to plan"
-    return f"{count(len(problem.orders), 'order')}, {count(len(problem.machines), 'machine')}"
+    orders = len(set(problem.lines.values()))
+    return f"{count(orders, 'order')}, {count(len(problem.machines), 'machine')}"
 
 
 def empty(message: str, page: str, label: str) -> NoReturn:

@@ -8,6 +8,7 @@ import streamlit as st
 from floor2door.model import Front, Problem, Result
 from floor2door.runs.jobs import queue as jobs
 from floor2door.runs.requests import BatchRequest, Request
+from floor2door.runs.storage.plants import Plant
 from floor2door.runs.studies.study import Outcome
 from floor2door.solve.engine.compiled import COMPILING
 from floor2door.tables import load
@@ -38,7 +39,7 @@ def start(
         # A second tab may still show the button after the first has started a job.
         if space.pending is None:
             job = jobs.shared().submit(request, browser_token(), label)
-            as_record = partial(_as_record, space, request, label, problem, parent)
+            as_record = partial(_as_record, space, request, label, problem, parent, space.plant)
             space.pending = PendingJob(
                 job.id,
                 label,
@@ -58,16 +59,18 @@ def _as_record(
     label: str,
     problem: Problem,
     parent: PlanRecord | None,
+    plant: Plant | None,
     outcome: Outcome,
 ) -> PlanRecord | None:
     options = (None if isinstance(request, BatchRequest) else request.options) or problem.options
+    record = partial(
+        PlanRecord, label, request.dataset, problem, options, parent=parent, plant=plant.id if plant else None
+    )
     if isinstance(outcome, Front) and outcome.plans:
         front = space.with_known_plans(request.dataset, problem, outcome)
-        return PlanRecord(
-            label, request.dataset, problem, options, front.plans[balanced(front)], front, parent
-        )
+        return record(front.plans[balanced(front)], front)
     if isinstance(outcome, Result) and outcome.plan is not None:
-        return PlanRecord(label, request.dataset, problem, options, outcome, parent=parent)
+        return record(outcome)
     return None
 
 
@@ -86,11 +89,15 @@ def _preview(space: Workspace, pending: PendingJob, outcome: Outcome | None) -> 
     with space.lock:
         if record is None or space.pending is not pending:
             return
-        space.history = [other for other in space.history if other is not pending.preview]
+        space.history = _without_preview(space, pending)
         pending.preview = space.add(record)
     if st.session_state["page"] == pending.origin == LANDING:
         go("plan")
     st.rerun()
+
+
+def _without_preview(space: Workspace, pending: PendingJob) -> list[PlanRecord]:
+    return [record for record in space.history if record is not pending.preview or record.published]
 
 
 def no_plan(outcome: Result | Front) -> Failure:
@@ -112,7 +119,7 @@ def collect(space: Workspace) -> None:
             space.failure = Failure("The result is no longer kept.", "Please solve again.")
             return
         if job.outcome is not None:
-            space.history = [record for record in space.history if record is not pending.preview]
+            space.history = _without_preview(space, pending)
             pending.finish(space, job.outcome)
         elif job.state == "stopped":
             space.failure = Failure("Stopped before there was a plan.", "")

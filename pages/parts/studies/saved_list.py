@@ -7,7 +7,8 @@ from math import ceil
 import streamlit as st
 
 from floor2door.model import InputError
-from floor2door.runs.storage.store import LONGEST_NAME, Item, Store
+from floor2door.runs.storage.names import LONGEST_NAME
+from floor2door.runs.storage.store import Item, Store
 from floor2door.views.escape import md
 from floor2door.wording import count, full_date, money_in
 from pages.parts.shell.navigation import go

@@ -5,7 +5,8 @@ from dataclasses import replace
 import streamlit as st
 
 from floor2door.model import Front, InputError, Result
-from floor2door.runs.storage.store import LONGEST_NAME, Store
+from floor2door.runs.storage.names import LONGEST_NAME
+from floor2door.runs.storage.store import Store
 from floor2door.runs.storage.work import Kind, Work
 from floor2door.runs.studies.study import Study
 from floor2door.tables import load

@@ -1,1 +1,1 @@
-"""Saved work: what one piece holds, and the SQLite store that keeps it."""
+"""What outlasts a restart, in one SQLite file: plants, published plans, browsers' desks and saved items."""

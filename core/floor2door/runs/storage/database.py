@@ -2,9 +2,13 @@
 
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
+from datetime import UTC, datetime
 from pathlib import Path
 
+from filelock import FileLock
+
+from floor2door.folders import data_folder
 from floor2door.model import InputError
 
 MIGRATIONS: tuple[tuple[str, ...], ...] = (
@@ -20,25 +24,54 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             UNIQUE (kind, name)
         )""",
     ),
+    (
+        "CREATE TABLE parts (digest TEXT PRIMARY KEY, content BLOB NOT NULL)",
+        "CREATE TABLE holds (owner TEXT, digest TEXT, PRIMARY KEY (owner, digest)) WITHOUT ROWID",
+        "CREATE INDEX holds_by_digest ON holds (digest)",
+        """CREATE TABLE plants (
+            id INTEGER PRIMARY KEY,
+            name TEXT NOT NULL UNIQUE,
+            revision INTEGER NOT NULL,
+            used TEXT NOT NULL,
+            document TEXT NOT NULL
+        )""",
+        """CREATE TABLE published (
+            id INTEGER PRIMARY KEY AUTOINCREMENT,
+            plant INTEGER NOT NULL,
+            label TEXT NOT NULL,
+            published TEXT NOT NULL,
+            facts TEXT NOT NULL,
+            digest TEXT NOT NULL
+        )""",
+        "CREATE TABLE desks (browser TEXT PRIMARY KEY, seen TEXT NOT NULL, document TEXT NOT NULL)",
+        "CREATE TABLE marks (name TEXT PRIMARY KEY)",
+    ),
 )
 """Entry n takes the schema from version n to n + 1. Add to the end, and never change a released entry."""
+FILE_NAME = "saved-work.sqlite3"
 LOCK_WAIT_SECONDS = 30.0
+_UNWRITABLE = (sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR)
 
 
 class StoreError(InputError):
     """Saved work can't be read or written. What was saved before is as it was."""
 
 
+def store_path(folder: Path | None = None) -> Path:
+    return (folder or data_folder()) / FILE_NAME
+
+
+def now() -> datetime:
+    return datetime.now(UTC).replace(microsecond=0)
+
+
 @contextmanager
 def transaction(path: Path, *, write: bool = False) -> Iterator[sqlite3.Connection]:
     """All of the block happens, or none of it. Reading needs no free space, and creates no file."""
     try:
-        if write:
-            path.parent.mkdir(parents=True, exist_ok=True)
-        target = path if write or path.exists() else ":memory:"
-        with closing(sqlite3.connect(target, LOCK_WAIT_SECONDS, isolation_level=None)) as connection:
-            connection.execute("PRAGMA synchronous = FULL")
-            _upgrade(connection, path)
+        if write and not path.exists():
+            _create(path)
+        with closing(_open(path, write)) as connection:
             connection.execute("BEGIN IMMEDIATE" if write else "BEGIN")
             yield connection
             connection.execute("COMMIT")
@@ -46,14 +79,63 @@ def transaction(path: Path, *, write: bool = False) -> Iterator[sqlite3.Connecti
         raise StoreError(_explain(error, path)) from error
 
 
-def _upgrade(connection: sqlite3.Connection, path: Path) -> None:
+def was_emptied(path: Path) -> bool:
+    """Whether the file was found with nothing in it, and nobody has acknowledged that yet."""
+    with transaction(path) as database:
+        return database.execute("SELECT 1 FROM marks WHERE name = 'emptied'").fetchone() is not None
+
+
+def acknowledge_emptied(path: Path) -> None:
+    with transaction(path, write=True) as database:
+        database.execute("DELETE FROM marks WHERE name = 'emptied'")
+
+
+def _connect(target: Path | str) -> sqlite3.Connection:
+    return sqlite3.connect(target, LOCK_WAIT_SECONDS, isolation_level=None)
+
+
+def _create(path: Path) -> None:
+    """The file appears with its schema in it. So an empty file always means that something emptied it."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with FileLock(path.with_suffix(".lock"), LOCK_WAIT_SECONDS):
+        if not path.exists():
+            draft = path.with_suffix(".new")
+            draft.unlink(missing_ok=True)
+            with closing(_connect(draft)) as connection:
+                _upgrade(connection, path, existed=False)
+            draft.replace(path)
+
+
+def _open(path: Path, write: bool) -> sqlite3.Connection:
+    """A connection to the present schema. An old file that can't be written is read from a copy in memory."""
+    existed = path.exists()
+    with ExitStack() as on_failure:
+        connection = on_failure.enter_context(closing(_connect(path if existed else ":memory:")))
+        connection.execute("PRAGMA synchronous = FULL")
+        try:
+            _upgrade(connection, path, existed)
+        except sqlite3.OperationalError as error:
+            if write or _code(error) not in _UNWRITABLE:
+                raise
+            connection.rollback()
+            connection.backup(copy := _connect(":memory:"))
+            _upgrade(copy, path, existed)
+            return copy
+        on_failure.pop_all()
+        return connection
+
+
+def _upgrade(connection: sqlite3.Connection, path: Path, existed: bool) -> None:
     if _version(connection, path) == len(MIGRATIONS):
         return
     connection.execute("BEGIN IMMEDIATE")
     # Asked again under the lock: another process may have just done the upgrade.
-    for migration in MIGRATIONS[_version(connection, path) :]:
+    version = _version(connection, path)
+    for migration in MIGRATIONS[version:]:
         for statement in migration:
             connection.execute(statement)
+    if existed and version == 0:
+        connection.execute("INSERT INTO marks VALUES ('emptied')")
     connection.execute(f"PRAGMA user_version = {len(MIGRATIONS)}")
     connection.execute("COMMIT")
 
@@ -69,8 +151,12 @@ def _version(connection: sqlite3.Connection, path: Path) -> int:
     return version
 
 
+def _code(error: Exception) -> int:
+    return int(getattr(error, "sqlite_errorcode", 0)) & 0xFF
+
+
 def _explain(error: sqlite3.Error | OSError, path: Path) -> str:
-    code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+    code = _code(error)
     if code in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
         return (
             f"The disk that holds {path} is full or failing, so nothing was changed. "

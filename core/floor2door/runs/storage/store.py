@@ -8,15 +8,13 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from floor2door.folders import data_folder
 from floor2door.model import InputError
-from floor2door.runs.storage.database import StoreError, transaction
-from floor2door.runs.storage.work import Kind, Work, work_from_json, work_to_json
+from floor2door.runs.storage.database import StoreError, now, store_path, transaction
+from floor2door.runs.storage.names import free_name, tidy_name
+from floor2door.runs.storage.work import Kind, Unpacker, Work, work_to_json
 
-FILE_NAME = "saved-work.sqlite3"
 BUNDLE_MARK = "floor2door saved work"
 BUNDLE_FORMAT = 1
-LONGEST_NAME = 120
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,7 +33,7 @@ class Store:
     """Saving never overwrites: a name that is taken gets a number. Every method raises only `InputError`."""
 
     def __init__(self, folder: Path | None = None) -> None:
-        self.path = (folder or data_folder()) / FILE_NAME
+        self.path = store_path(folder)
 
     def items(self) -> list[Item]:
         """Newest first."""
@@ -46,15 +44,15 @@ class Store:
             return [_item(*row) for row in rows]
 
     def save(self, name: str, work: Work) -> Item:
-        return self._add([(name, _now(), work)])[0]
+        return self._add([(name, now(), work)])[0]
 
     def load(self, item_id: int) -> Work:
         with transaction(self.path) as database:
             _, document = _find(database, item_id)
-        return work_from_json(_parse(document, "The saved item is damaged. Restore it from an export."))
+        return Unpacker().work(_parse(document, "The saved item is damaged. Restore it from an export."))
 
     def rename(self, item_id: int, name: str) -> None:
-        name = _tidy(name)
+        name = tidy_name(name)
         with transaction(self.path, write=True) as database:
             item, _ = _find(database, item_id)
             if name != item.name and _free_name(database, item.kind, name) != name:
@@ -64,7 +62,7 @@ class Store:
     def copy(self, item_id: int) -> Item:
         with transaction(self.path, write=True) as database:
             item, document = _find(database, item_id)
-            return _insert(database, item.kind, item.name, _now(), item.facts, document)
+            return _insert(database, item.kind, item.name, now(), item.facts, document)
 
     def delete(self, item_ids: Iterable[int]) -> None:
         with transaction(self.path, write=True) as database:
@@ -98,7 +96,7 @@ class Store:
     def _add(self, entries: list[tuple[str, datetime, Work]]) -> list[Item]:
         # Worked out first, so that other planners don't wait for the lock meanwhile.
         rows = [
-            (work.kind, _tidy(name), saved, work.facts(), json.dumps(work_to_json(work)))
+            (work.kind, tidy_name(name), saved, work.facts(), json.dumps(work_to_json(work)))
             for name, saved, work in entries
         ]
         with transaction(self.path, write=True) as database:
@@ -109,7 +107,11 @@ def _entry(number: int, entry: object) -> tuple[str, datetime, Work]:
     try:
         match entry:
             case {"name": str(name), "saved": str(saved), "work": document}:
-                return _tidy(name), datetime.fromisoformat(saved).astimezone(UTC), work_from_json(document)
+                return (
+                    tidy_name(name),
+                    datetime.fromisoformat(saved).astimezone(UTC),
+                    Unpacker().work(document),
+                )
         raise InputError("It lacks its name, date or content.")
     except (ValueError, OverflowError) as error:
         raise InputError(f"Nothing was imported, because item {number} can't be opened. {error}") from error
@@ -120,17 +122,6 @@ def _parse(text: str | bytes, complaint: str) -> object:
         return json.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(complaint) from error
-
-
-def _now() -> datetime:
-    return datetime.now(UTC).replace(microsecond=0)
-
-
-def _tidy(name: str) -> str:
-    name = " ".join(name.encode(errors="replace").decode().replace("\0", " ").split())
-    if not 0 < len(name) <= LONGEST_NAME:
-        raise InputError(f"Give it a name of 1 to {LONGEST_NAME} characters.")
-    return name
 
 
 def _item(item_id: int, kind: Kind, name: str, saved: str, facts: str) -> Item:
@@ -147,12 +138,7 @@ def _find(database: sqlite3.Connection, item_id: int) -> tuple[Item, str]:
 
 def _free_name(database: sqlite3.Connection, kind: Kind, name: str) -> str:
     taken = {row[0] for row in database.execute("SELECT name FROM items WHERE kind = ?", (kind,))}
-    free, number = name, 1
-    while free in taken:
-        number += 1
-        suffix = f" ({number})"
-        free = name[: LONGEST_NAME - len(suffix)] + suffix
-    return free
+    return free_name(name, taken)
 
 
 def _insert(

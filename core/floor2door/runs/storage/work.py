@@ -1,6 +1,6 @@
 """One piece of saved work, and its versioned JSON. Plans are evaluated afresh whenever they are opened."""
 
-import json
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from typing import Any, Literal
 
@@ -11,11 +11,12 @@ from floor2door.model import (
     Front,
     InputError,
     Options,
+    Problem,
     Result,
     Scenario,
 )
 from floor2door.runs.studies.study import Outcome, Point, Study
-from floor2door.tables import Dataset, check_dataset, load
+from floor2door.tables import Dataset, Table, check_dataset, load, stored
 from floor2door.tables.export import front_from_json, front_to_json, result_from_json, result_to_json
 from floor2door.tables.export.json_value import Value
 
@@ -45,12 +46,12 @@ class Work:
                 return "sweep"
         return "data set" if self.scenario is None else "scenario"
 
-    def facts(self) -> Json:
-        """What a list of saved work shows without opening each item."""
-        problem = check_dataset(self.dataset).problem
+    def facts(self, problem: Problem | None = None) -> Json:
+        """What a list of saved work shows without opening each item. `problem` spares checking the data."""
+        problem = problem or check_dataset(self.dataset).problem
         facts: Json = {"data": self.dataset.name}
         if problem is not None:
-            facts |= {"orders": len(problem.orders), "currency": problem.currency}
+            facts |= {"orders": len(set(problem.lines.values())), "currency": problem.currency}
         match self.outcome:
             case Result(kpis=kpis) if kpis is not None:
                 facts |= {"total_cost": kpis.total_cost, "late_orders": kpis.late_orders}
@@ -59,8 +60,13 @@ class Work:
         return facts
 
 
-def work_to_json(work: Work) -> Json:
-    data: Json = {"format": FORMAT, "dataset": json.loads(work.dataset.to_json())}
+def _whole(dataset: Dataset) -> Json:
+    return stored.dump(dataset, stored.table_to_json)
+
+
+def work_to_json(work: Work, write: Callable[[Dataset], Json] = _whole) -> Json:
+    """`write` gives what stands for a data set in the document."""
+    data: Json = {"format": FORMAT, "dataset": write(work.dataset)}
     if work.scenario is not None:
         data["scenario"] = asdict(replace(work.scenario, delta=dict(work.scenario.delta)))
     if work.options is not None:
@@ -71,46 +77,59 @@ def work_to_json(work: Work) -> Json:
         case Front() as front:
             data["front"] = front_to_json(front)
         case Study(title=title, points=points):
-            data["sweep"] = {"title": title, "points": [_point_to_json(p, work.dataset) for p in points]}
+            entries = [_point_to_json(point, work.dataset, write) for point in points]
+            data["sweep"] = {"title": title, "points": entries}
     return data
 
 
-def _point_to_json(point: Point, shared: Dataset) -> Json:
+def _point_to_json(point: Point, shared: Dataset, write: Callable[[Dataset], Json]) -> Json:
     data = {"label": point.label, "plan": result_to_json(point.result)}
     own = point.dataset.fingerprint != shared.fingerprint
-    return data | ({"dataset": json.loads(point.dataset.to_json())} if own else {})
+    return data | ({"dataset": write(point.dataset)} if own else {})
 
 
-def work_from_json(data: object) -> Work:
-    root = Value(data)
-    if (version := root["format"].whole()) > FORMAT:
-        raise InputError(f"It was saved by a newer Floor2Door (format {version}). Update Floor2Door.")
-    dataset = _dataset(root["dataset"])
-    return Work(
-        dataset,
-        _scenario(root["scenario"]) if root["scenario"] else None,
-        _options(root["options"]) if root["options"] else None,
-        _outcome(root, dataset),
-    )
+class Unpacker:
+    """Reads documents. Data that several of them share is checked only once."""
 
+    def __init__(self, table: Callable[[Any], Table] = stored.table_from_json) -> None:
+        """`table` gives the table that an entry in a data set's document stands for."""
+        self._table = table
+        self._problems: dict[str, Problem] = {}
 
-def _dataset(value: Value) -> Dataset:
-    return Dataset.from_json(json.dumps(value.raw))
+    def dataset(self, document: object) -> Dataset:
+        return Dataset(**stored.restore(document, self._table))
 
+    def problem(self, dataset: Dataset) -> Problem:
+        if dataset.fingerprint not in self._problems:
+            self._problems[dataset.fingerprint] = load(dataset)
+        return self._problems[dataset.fingerprint]
 
-def _outcome(root: Value, dataset: Dataset) -> Outcome | None:
-    if root["plan"]:
-        return result_from_json(root["plan"].raw, load(dataset))
-    if root["front"]:
-        return front_from_json(root["front"].raw, load(dataset))
-    if sweep := root["sweep"]:
-        return Study(sweep["title"].text(), tuple(_point(p, dataset) for p in sweep["points"].elements()))
-    return None
+    def work(self, document: object) -> Work:
+        root = Value(document)
+        if (version := root["format"].whole()) > FORMAT:
+            raise InputError(f"It was saved by a newer Floor2Door (format {version}). Update Floor2Door.")
+        dataset = self.dataset(root["dataset"].raw)
+        return Work(
+            dataset,
+            _scenario(root["scenario"]) if root["scenario"] else None,
+            _options(root["options"]) if root["options"] else None,
+            self._outcome(root, dataset),
+        )
 
+    def _outcome(self, root: Value, dataset: Dataset) -> Outcome | None:
+        if root["plan"]:
+            return result_from_json(root["plan"].raw, self.problem(dataset))
+        if root["front"]:
+            return front_from_json(root["front"].raw, self.problem(dataset))
+        if sweep := root["sweep"]:
+            points = tuple(self._point(point, dataset) for point in sweep["points"].elements())
+            return Study(sweep["title"].text(), points)
+        return None
 
-def _point(value: Value, shared: Dataset) -> Point:
-    dataset = _dataset(value["dataset"]) if value["dataset"] else shared
-    return Point(value["label"].text(), dataset, result_from_json(value["plan"].raw, load(dataset)))
+    def _point(self, value: Value, shared: Dataset) -> Point:
+        dataset = self.dataset(value["dataset"].raw) if value["dataset"] else shared
+        result = result_from_json(value["plan"].raw, self.problem(dataset))
+        return Point(value["label"].text(), dataset, result)
 
 
 def _scenario(value: Value) -> Scenario:

@@ -1,0 +1,103 @@
+"""One browser's copy of a plant.
+
+A change to the plant's tables is saved for everyone at once. A change to the day (its orders, progress, pins,
+downtime and start) stays in this copy until a plan for it is published.
+"""
+
+from dataclasses import dataclass, field
+from itertools import islice
+
+from floor2door.runs.storage.plants import Plant, PlantData, Plants, Publication
+from floor2door.tables import Dataset
+from floor2door.tables.setup.progress import Review
+from floor2door.tables.versions.combine import combined, differences
+from floor2door.tables.versions.day import plant_changes, same_day, same_tables, with_day
+
+_MOST_TO_TELL = 12
+
+
+@dataclass
+class News:
+    """What the planner must be told about the work of others on the same plant."""
+
+    changes: list[str] = field(default_factory=list)
+    """What another browser changed."""
+    clashes: list[str] = field(default_factory=list)
+    """Where both changed one thing, so that this browser's change replaced the other's."""
+
+
+@dataclass(eq=False)
+class WorkingCopy:
+    plant: Plant
+    shared: Dataset
+    """What everyone had at `plant.revision`."""
+    dataset: Dataset
+    """That, with this browser's unpublished changes."""
+    behind: bool = False
+    """Another browser has published another day since this one began to change its own."""
+    review: Review = field(default_factory=Review)
+    news: News = field(default_factory=News)
+
+    @classmethod
+    def open(cls, plants: Plants, plant_id: int) -> "WorkingCopy":
+        """With the orders of the plan in force or, before any is published, those last worked on."""
+        plant, data = plants.load(plant_id)
+        return cls(plant, data.shared, (data.shared if plant.in_force else data.latest).renamed(plant.name))
+
+    @property
+    def has_unpublished(self) -> bool:
+        return not same_day(self.dataset, self.shared)
+
+    def sync(self, plants: Plants, edited: Dataset, publication: Publication | None = None) -> None:
+        """Save the step from `dataset` to `edited`, take in what others have saved, and publish if asked.
+
+        If this raises `InputError`, nothing has changed and it can be tried again.
+        """
+        while True:
+            plant, shared = self._stored(plants)
+            news = News()
+            everyones, own, behind = self._combined(shared, edited, news)
+            if publication is not None:
+                everyones, behind = self._published(own, everyones, publication.dataset), False
+            own = own if own.name == plant.name else own.renamed(plant.name)
+            saved: Plant | None = plant
+            if publication is not None or edited is not self.dataset:
+                saved = plants.save(plant, PlantData(everyones, own), publication)
+            if saved is not None:
+                break
+        self.plant, self.shared, self.dataset, self.behind = saved, everyones, own, behind
+        self.news.changes = [*self.news.changes, *news.changes][-_MOST_TO_TELL - 1 :]
+        self.news.clashes += news.clashes
+
+    def _stored(self, plants: Plants) -> tuple[Plant, Dataset]:
+        plant = plants.get(self.plant.id)
+        if plant.revision == self.plant.revision:
+            return plant, self.shared
+        plant, data = plants.load(plant.id)
+        return plant, data.shared
+
+    def _combined(self, shared: Dataset, edited: Dataset, news: News) -> tuple[Dataset, Dataset, bool]:
+        """What everyone is to have, what this browser is to have, and whether its day is `behind`."""
+        base, everyones = self.shared, shared
+        if edited is not self.dataset:
+            changes = plant_changes(self.dataset, edited, self.shared)
+            base = combined(self.dataset, changes, self.shared)[0]
+            everyones, clashes = combined(self.dataset, changes, shared)
+            # Without news from others, a clash is only one with this browser's own unpublished changes.
+            news.clashes += [] if same_tables(shared, self.shared) else clashes
+        if same_tables(shared, self.shared):
+            return everyones, edited, self.behind and not same_day(edited, everyones)
+        news.changes += islice(differences(with_day(base, everyones), everyones), _MOST_TO_TELL + 1)
+        if same_day(edited, base):
+            own, clashes = combined(base, edited, everyones)
+            behind = False
+        else:
+            own, clashes = combined(base, edited, with_day(everyones, base))
+            behind = (self.behind or not same_day(base, everyones)) and not same_day(own, everyones)
+        news.clashes += clashes
+        return everyones, own, behind
+
+    @staticmethod
+    def _published(own: Dataset, everyones: Dataset, planned: Dataset) -> Dataset:
+        """A plan's day becomes everyone's. The plant stays as it is now, even if the plan is older."""
+        return own if same_day(own, planned) else with_day(everyones, planned)

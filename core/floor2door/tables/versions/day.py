@@ -1,0 +1,61 @@
+"""Which part of a data set is the day's, and which is the plant's."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from floor2door.tables.dataset import EXPORTED, Dataset
+from floor2door.tables.schema import SCHEMA, setting_name
+from floor2door.tables.versions.rows import same
+
+DAY = (*EXPORTED, "progress", "pins", "downtime")
+"""With the `start` setting, these tables are the day. All the rest is the plant."""
+_NAMING_ORDERS = ("operations", "sites", "travel", "distances")
+"""Tables of the plant whose rows may be named after orders."""
+
+
+def same_tables(first: Dataset, second: Dataset, names: Iterable[str] = SCHEMA) -> bool:
+    return all(same(first.tables.get(name), second.tables.get(name)) for name in names)
+
+
+def same_day(first: Dataset, second: Dataset) -> bool:
+    return same_tables(first, second, DAY) and first.setting("start") == second.setting("start")
+
+
+def with_day(dataset: Dataset, source: Dataset) -> Dataset:
+    """The plant of one data set with the day of another."""
+    dataset = replace(_with_tables(dataset, source, DAY), uploaded=source.uploaded, moved=source.moved)
+    if _other_settings(dataset) == _other_settings(source):
+        return _with_tables(dataset, source, ["settings"])
+    start = source.setting("start")
+    return dataset if start == dataset.setting("start") else dataset.with_setting("start", start or "")
+
+
+def plant_changes(old: Dataset, new: Dataset, shared: Dataset) -> Dataset:
+    """`old` with those changes in `new` that colleagues should get at once. They now have `shared`."""
+    changed = with_day(new, old)
+    if not _same_orders(old, new):
+        return replace(_with_tables(changed, old, _NAMING_ORDERS), others=old.others, findings=old.findings)
+    if same_tables(old, new, ["machines", "vehicles"]):
+        return changed
+    # A machine or vehicle that is renamed changes its name in the day's tables too.
+    in_step = [name for name in DAY if name not in EXPORTED and same_tables(old, shared, [name])]
+    return _with_tables(changed, new, in_step)
+
+
+def _same_orders(old: Dataset, new: Dataset) -> bool:
+    def identity(dataset: Dataset) -> list[object]:
+        uploaded = dataset.as_uploaded.items()
+        return [(table.cells, dataset.tables[name].texts("order")) for name, table in uploaded]
+
+    return identity(old) == identity(new)
+
+
+def _with_tables(dataset: Dataset, source: Dataset, names: Iterable[str]) -> Dataset:
+    taken = set(names)
+    tables = ((name, (source if name in taken else dataset).tables.get(name)) for name in SCHEMA)
+    return replace(dataset, tables={name: table for name, table in tables if table is not None})
+
+
+def _other_settings(dataset: Dataset) -> list[tuple[str, str]]:
+    rows = ((row.get("setting", ""), row.get("value", "")) for row in dataset.rows("settings"))
+    return sorted(row for row in rows if setting_name(row[0])[0] != "start")
