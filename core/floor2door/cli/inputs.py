@@ -8,6 +8,8 @@ from floor2door.cli.console import remark
 from floor2door.cli.parser import overrides
 from floor2door.model import InputError, Options, Problem, Scenario
 from floor2door.tables import Checked, Dataset, assumptions, check_dataset, parse_options, read_dataset
+from floor2door.tables.export.files import chosen_period
+from floor2door.tables.export.paperwork import Period
 
 
 @dataclass(frozen=True, slots=True)
@@ -15,6 +17,8 @@ class Inputs:
     dataset: Dataset
     problem: Problem
     checked: Checked
+    period: Period | None = None
+    """The day or shift whose paperwork was asked for."""
 
 
 def read_inputs(arguments: Namespace) -> Inputs:
@@ -25,7 +29,9 @@ def read_inputs(arguments: Namespace) -> Inputs:
         remark(line)
     if checked.problem is None:
         raise InputError("Nothing was planned. Mend the errors above and run the command again.")
-    return Inputs(dataset, checked.problem, checked)
+    day, shift = getattr(arguments, "day", None), getattr(arguments, "shift", None)
+    suffixes = [Path(name).suffix.lower() for name in arguments.out]
+    return Inputs(dataset, checked.problem, checked, chosen_period(checked.problem, day, shift, suffixes))
 
 
 def open_dataset(arguments: Namespace) -> Dataset:

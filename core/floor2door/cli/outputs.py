@@ -1,23 +1,27 @@
 """The files of `--out`: checked before a solve is spent on them, and written whole or not at all."""
 
 import tempfile
-from collections.abc import Callable, Sequence
-from functools import cache
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, partial
 from pathlib import Path
 
 from floor2door.cli.console import remark
 from floor2door.cli.inputs import Inputs
 from floor2door.model import Front, InputError, Result
 from floor2door.tables.export import front_to_json, json_bytes, result_to_json, write_atomically
+from floor2door.tables.export.agenda import Agenda
+from floor2door.tables.export.files import FOR_ONE_PLAN, plan_bytes
+from floor2door.tables.export.paperwork import paperwork
+
+SUFFIXES = (".json", *FOR_ONE_PLAN)
 
 
-def check_outputs(names: Sequence[str], data: str) -> list[Path]:
+def check_outputs(names: Sequence[str], data: str, suffixes: Sequence[str] = SUFFIXES) -> list[Path]:
     paths = [Path(name).expanduser() for name in dict.fromkeys(names)]
     for path in paths:
-        if path.suffix.lower() not in (".json", ".xlsx"):
-            raise InputError(
-                f"Can't tell what to write to {path}. Give --out a name ending in .json or .xlsx."
-            )
+        if path.suffix.lower() not in suffixes:
+            endings = f"{', '.join(suffixes[:-1])} or {suffixes[-1]}"
+            raise InputError(f"Can't tell what to write to {path}. Give --out a name ending in {endings}.")
         try:
             _check_place(path, Path(data).expanduser())
         except OSError as error:
@@ -30,6 +34,8 @@ def _check_place(path: Path, data: Path) -> None:
         raise InputError(f"Can't write {path}: it is a folder. Give --out the name of a file.")
     if not path.parent.is_dir():
         raise InputError(f"Can't write {path}: there is no folder {path.parent}. Create it first.")
+    if path.suffix.lower() == ".csv" and data.is_dir() and path.resolve().parent.samefile(data):
+        raise InputError(f"{path} would be read as a table of the data set. Write it to another folder.")
     if path.exists():
         if data.exists() and path.samefile(data):
             raise InputError(f"Writing {path} would replace the data set itself. Choose another --out.")
@@ -38,24 +44,33 @@ def _check_place(path: Path, data: Path) -> None:
 
 
 def write_result(paths: Sequence[Path], inputs: Inputs, result: Result) -> None:
-    write(
-        paths, lambda: json_bytes(result_to_json(result, inputs.problem)), lambda: _workbook(inputs, result)
-    )
+    _write_plan(paths, inputs, result, None)
 
 
 def write_front(paths: Sequence[Path], inputs: Inputs, front: Front, shown: Result) -> None:
-    write(
-        paths,
-        lambda: json_bytes(front_to_json(front, inputs.problem)),
-        lambda: _workbook(inputs, shown, front),
-    )
+    _write_plan(paths, inputs, shown, front)
 
 
-def write(paths: Sequence[Path], json: Callable[[], bytes], workbook: Callable[[], bytes]) -> None:
-    """Write every file that can be written before complaining of those that can't."""
-    content = {".json": cache(json), ".xlsx": cache(workbook)}
+def _write_plan(paths: Sequence[Path], inputs: Inputs, result: Result, front: Front | None) -> None:
+    problem, period = inputs.problem, inputs.period
+
+    def json() -> bytes:
+        return json_bytes(front_to_json(front, problem) if front else result_to_json(result, problem))
+
+    makers = {
+        suffix: partial(plan_bytes, suffix, problem, result, front, inputs.dataset, period)
+        for suffix in FOR_ONE_PLAN
+    }
+    write(paths, {".json": json, **makers})
+    if period and result.plan:
+        remark(f"Paperwork for {period.name}: {paperwork(Agenda.of(problem, result), period).contents}")
+
+
+def write(paths: Sequence[Path], makers: Mapping[str, Callable[[], bytes]]) -> None:
+    """Write every file that can be written before complaining of those that can't. `makers` are by suffix."""
+    content = {suffix: cache(make) for suffix, make in makers.items()}
     failures = []
-    for path in sorted(paths, key=lambda path: path.suffix.lower()):
+    for path in sorted(paths, key=lambda path: list(makers).index(path.suffix.lower())):
         try:
             write_atomically(path, content[path.suffix.lower()]())
         except OSError as error:
@@ -64,9 +79,3 @@ def write(paths: Sequence[Path], json: Callable[[], bytes], workbook: Callable[[
             remark(f"Wrote {path}")
     if failures:
         raise InputError("\n".join(failures))
-
-
-def _workbook(inputs: Inputs, result: Result, front: Front | None = None) -> bytes:
-    from floor2door.tables.export.workbook import plan_workbook
-
-    return plan_workbook(inputs.problem, result, front, inputs.dataset)

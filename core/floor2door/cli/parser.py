@@ -22,6 +22,10 @@ SOLVER_OPTIONS = {
     "workers": ("N", "cores to use (default all)"),
     "iterations": ("N", "stop search or hpso after this many, which makes a run repeatable"),
 }
+PAPERWORK_OPTIONS = {
+    "day": ("DAY", "a .pdf or .xlsx holds only this day's paperwork: a date, or 1 for the first day"),
+    "shift": ("FROM-TO", "with --day: only these hours, such as 06:00-14:00"),
+}
 REPEATABLE = ("delta", "departures")
 EXIT_STATUSES = "Exit status: 0 done, 1 a checked plan breaks a rule, 2 bad input or options, 3 no plan."
 
@@ -107,11 +111,14 @@ def _options(parser: ArgumentParser, title: str, options: dict[str, tuple[str, s
         group.add_argument(f"--{name.replace('_', '-')}", action=action, metavar=metavar, help=purpose)
 
 
-def _solving(parser: ArgumentParser) -> None:
+def _solving(parser: ArgumentParser, paperwork: bool = True) -> None:
     _data(parser)
+    kinds = ".json, .xlsx, .pdf or .csv" if paperwork else ".json or .xlsx"
     parser.add_argument(
-        "--out", action="append", default=[], metavar="FILE", help="write a .json or .xlsx file; repeatable"
+        "--out", action="append", default=[], metavar="FILE", help=f"write a {kinds} file; repeatable"
     )
+    if paperwork:
+        _options(parser, "paperwork", PAPERWORK_OPTIONS)
     parser.add_argument(
         "--skip-unplannable",
         action="store_const",
@@ -148,7 +155,7 @@ def _replan(parser: ArgumentParser) -> None:
 
 
 def _sweep(parser: ArgumentParser) -> None:
-    _solving(parser)
+    _solving(parser, paperwork=False)
     parser.add_argument(
         "--vary",
         action="append",

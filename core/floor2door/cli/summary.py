@@ -1,8 +1,9 @@
 """Results as a planner reads them in a terminal."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from floor2door.cli.console import remark, say, table
+from floor2door.evaluate.hours import TOLERANCE
 from floor2door.model import Evaluation, Front, Plan, Problem, Result, Scenario
 from floor2door.tables.export import wording
 from floor2door.wording import count, duration, money, names, number
@@ -16,12 +17,32 @@ def size(problem: Problem) -> str:
     fleet = "unlimited vehicles" if None in counts else count(sum(filter(None, counts)), "vehicle")
     if not problem.has_deliveries:
         fleet = "no deliveries"
-    elif collected := sum(order.collect for order in problem.orders):
-        fleet += f", {count(collected, 'order')} collected"
+    elif collected := [order.id for order in problem.orders if order.collect]:
+        fleet += f", {_orders(problem, collected)} collected"
     shop = (
         f"{count(steps, 'step')} on {count(len(problem.machines), 'machine')}" if steps else "all from stock"
     )
-    return f"{count(len(problem.orders), 'order')}, {shop}, {fleet}"
+    return f"{_orders(problem, problem.order)}, {shop}, {fleet}"
+
+
+def _orders(problem: Problem, lines: Collection[str]) -> str:
+    """`2 orders`, or `2 orders (3 lines)`."""
+    orders = _whole_orders(problem, lines)
+    return count(orders, "order") + _lines_if_more(lines, orders)
+
+
+def _tally(problem: Problem, lines: Collection[str]) -> str:
+    """`_orders`, for a table that has the noun in its heading."""
+    orders = _whole_orders(problem, lines)
+    return number(orders) + _lines_if_more(lines, orders)
+
+
+def _whole_orders(problem: Problem, lines: Collection[str]) -> int:
+    return len({problem.lines.get(name, name) for name in lines})
+
+
+def _lines_if_more(lines: Collection[str], orders: int) -> str:
+    return f" ({count(len(lines), 'line')})" if len(lines) > orders else ""
 
 
 def show_aim(problem: Problem, scenario: Scenario) -> None:
@@ -42,7 +63,7 @@ def show_result(problem: Problem, result: Result) -> None:
 
 def show_figures(problem: Problem, plan: Plan, evaluation: Evaluation) -> None:
     say()
-    table([(figure.label, _value(problem, figure)) for figure in wording.headline(evaluation.kpis)], "<>")
+    table(list(_figures(problem, evaluation).items()), "<>")
     late = sorted((d for d in evaluation.deliveries.values() if d.tardiness), key=lambda d: -d.tardiness)
     if late:
         worst = ", ".join(f"{d.order} by {duration(d.tardiness)}" for d in late[:LATEST_SHOWN])
@@ -51,7 +72,7 @@ def show_figures(problem: Problem, plan: Plan, evaluation: Evaluation) -> None:
             f"Late: {worst}"
             + (f", and {len(late) - LATEST_SHOWN} more." if len(late) > LATEST_SHOWN else ".")
         )
-    _show_unplanned(plan)
+    _show_unplanned(problem, plan)
 
 
 def show_front(problem: Problem, front: Front) -> None:
@@ -59,15 +80,16 @@ def show_front(problem: Problem, front: Front) -> None:
         traded, values = wording.traded(front)
         rows = [["Plan", "Total cost", traded, "Late orders", "Trips", "For its punctuality, the cost is"]]
         for index, (result, value) in enumerate(zip(front.plans, values, strict=True), start=1):
-            assert result.kpis is not None
-            cost, late, trips = result.kpis.total_cost, result.kpis.late_orders, result.kpis.trips
+            assert result.evaluation is not None
+            cost, trips = result.evaluation.kpis.total_cost, result.evaluation.kpis.trips
+            late = _figures(problem, result.evaluation)["Late orders"]
             standing = wording.standing(result).lower()
-            rows.append([str(index), money(problem, cost), number(value, 2), str(late), str(trips), standing])
+            rows.append([str(index), money(problem, cost), number(value, 2), late, str(trips), standing])
         if problem.has_deliveries:
             table(rows, ">>>>><")
         else:
             table([[*row[:4], row[5]] for row in rows], ">>>><")
-        _show_unplanned_on_front([result.plan or Plan() for result in front.plans])
+        _show_unplanned_on_front(problem, [result.plan or Plan() for result in front.plans])
         say()
     say(wording.front_verdict(front))
     if front.plans and front.reason:
@@ -83,21 +105,20 @@ def show_sweep(problem: Problem, vary: str, labels: Sequence[str], results: Sequ
         wanted = ("Manufacturer's estimate", "Manufacturer's cost", "Carrier's cost", "Late orders")
     rows = [[vary, *wanted, "Standing"]]
     for label, result in zip(labels, results, strict=True):
-        figures = wording.headline(result.kpis) if result.kpis else []
-        values = {figure.label: _value(problem, figure) for figure in figures}
+        values = _figures(problem, result.evaluation) if result.evaluation else {}
         rows.append([label, *(values.get(name, "-") for name in wanted), wording.standing(result)])
     table(rows, "<>>>><")
     for label, result in zip(labels, results, strict=True):
         if result.reason:
             say(f"{vary} = {label}: {result.reason}")
         elif result.plan is not None and result.plan.unplanned:
-            say(f"{vary} = {label}: {count(len(result.plan.unplanned), 'order')} left out.")
+            say(f"{vary} = {label}: {_left_out(problem, result.plan)} left out.")
 
 
-def _show_unplanned_on_front(plans: list[Plan]) -> None:
+def _show_unplanned_on_front(problem: Problem, plans: list[Plan]) -> None:
     """Plans can differ in the optional orders that they serve."""
     if len({frozenset(left.order for left in plan.unplanned) for plan in plans}) == 1:
-        _show_unplanned(plans[0])
+        _show_unplanned(problem, plans[0])
         return
     say()
     say("Orders left out:")
@@ -105,11 +126,24 @@ def _show_unplanned_on_front(plans: list[Plan]) -> None:
     table([(label, orders or "none") for label, orders in rows], "<<")
 
 
-def _show_unplanned(plan: Plan) -> None:
+def _show_unplanned(problem: Problem, plan: Plan) -> None:
     if plan.unplanned:
         say()
-        say(f"{count(len(plan.unplanned), 'order')} left out:")
+        say(f"{_left_out(problem, plan)} left out:")
         table([(order.order, order.reason) for order in plan.unplanned], "<<")
+
+
+def _left_out(problem: Problem, plan: Plan) -> str:
+    return _orders(problem, [left.order for left in plan.unplanned])
+
+
+def _figures(problem: Problem, evaluation: Evaluation) -> dict[str, str]:
+    """By label. The evaluator counts each late or early line, and here an order with several counts once."""
+    deliveries = evaluation.deliveries.values()
+    return {figure.label: _value(problem, figure) for figure in wording.headline(evaluation.kpis)} | {
+        "Late orders": _tally(problem, [each.order for each in deliveries if each.tardiness > TOLERANCE]),
+        "Early orders": _tally(problem, [each.order for each in deliveries if each.earliness > TOLERANCE]),
+    }
 
 
 def _value(problem: Problem, figure: wording.Figure) -> str:

@@ -11,6 +11,8 @@ from pages.parts.shell.workspace import Workspace
 _MIME_TYPES = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "json": "application/json",
+    "pdf": "application/pdf",
+    "csv": "text/csv",
 }
 
 

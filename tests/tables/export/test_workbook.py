@@ -64,7 +64,8 @@ def test_the_quick_worksheet_writes_what_the_librarys_own_does(problem, result, 
 def test_the_sheets_hold_the_plan(problem, result):
     book = opened(plan_workbook(problem, result))
     assert book.sheetnames == [
-        *("Summary", "Planned orders", "Machine M1", "Machine M2", "Trips", "Trip 1 V3", "Trip 2 V5")
+        *("Summary", "Planned orders", "Machine M1", "Machine M2", "Trips", "Trip 1 V3", "Trip 2 V5"),
+        *("Loading lists", "Driver sheets"),
     ]
     figures = {row["Figure"]: row["Value"] for row in table(book["Summary"], "Figure")}
     assert (figures["Total cost"], figures["Weighted earliness and tardiness"]) == (25500, 51.3)
@@ -105,7 +106,7 @@ def test_names_stay_text_and_sheet_names_are_legal():
     book = by_rules(problem)
     assert [row["Order"] for row in table(book["Planned orders"], "Order")] == names
     assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
-    assert len({name.lower() for name in book.sheetnames}) == 3 + 2 * len(names)
+    assert len({name.lower() for name in book.sheetnames}) == 5 + 2 * len(names)
     assert max(map(len, book.sheetnames)) == 31
 
 

@@ -20,7 +20,7 @@ def run(arguments: Namespace) -> Exit:
         raise InputError(
             "A sweep varies one setting. Give --vary once, and run a sweep for each of the others."
         )
-    paths = check_outputs(arguments.out, arguments.data)
+    paths = check_outputs(arguments.out, arguments.data, (".json", ".xlsx"))
     inputs = read_inputs(arguments)
     state_assumptions(inputs, _scenario(inputs.problem, arguments))
     say(f"{size(inputs.problem)}.")
@@ -44,7 +44,7 @@ def run(arguments: Namespace) -> Exit:
 
         return sweep_workbook(inputs.problem, study.title, labels, study.results, inputs.dataset)
 
-    write(paths, json, workbook)
+    write(paths, {".json": json, ".xlsx": workbook})
     return Exit.DONE if any(result.plan for result in study.results) else Exit.NO_PLAN
 
 

@@ -1,4 +1,4 @@
-"""The plan file, written and read. Workbooks are in `workbook`, which is loaded only on use."""
+"""The plan file, written and read. The packages `workbook` and `pdf` are loaded only on use."""
 
 from floor2door.tables.export.audit import misstated
 from floor2door.tables.export.files import json_bytes, read_json, read_plan, save, write_atomically

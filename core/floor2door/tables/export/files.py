@@ -2,12 +2,22 @@
 
 import json
 import os
+from collections.abc import Collection
+from datetime import date
 from pathlib import Path
 from uuid import uuid4
 
 from floor2door.model import Front, InputError, Problem, Result
+from floor2door.tables.dataset import Dataset
+from floor2door.tables.export.agenda import Agenda
+from floor2door.tables.export.flat import plan_csv
 from floor2door.tables.export.from_json import result_from_json
+from floor2door.tables.export.paperwork import Paperwork, Period, paperwork, period_of
 from floor2door.tables.export.to_json import Json, front_to_json, result_to_json
+from floor2door.tables.export.wording import standing
+
+FOR_ONE_PLAN = (".xlsx", ".pdf", ".csv")
+"""The files that show one plan, even of a front."""
 
 
 def json_bytes(data: Json) -> bytes:
@@ -33,10 +43,23 @@ def read_plan(path: str | Path, problem: Problem) -> Result:
     return result_from_json(read_json(path), problem)
 
 
-def save(path: str | Path, problem: Problem, outcome: Result | Front) -> None:
-    """Write a plan or a front as JSON or, if the name ends in .xlsx, as a workbook."""
-    front = outcome if isinstance(outcome, Front) else None
-    if Path(path).suffix.lower() != ".xlsx":
+def save(
+    path: str | Path,
+    problem: Problem,
+    outcome: Result | Front,
+    *,
+    day: date | int | str | None = None,
+    shift: str | None = None,
+    dataset: Dataset | None = None,
+) -> None:
+    """Write a plan or a front as a workbook (.xlsx), as paperwork (.pdf), as a table (.csv) or else as JSON.
+
+    With a `day`, and perhaps a `shift` such as `06:00-14:00`, a PDF or a workbook holds only that paperwork.
+    The problem's `dataset` adds the inputs to a workbook, and the planner's own columns to a table.
+    """
+    suffix, front = Path(path).suffix.lower(), outcome if isinstance(outcome, Front) else None
+    period = chosen_period(problem, day, shift, [suffix])
+    if suffix not in FOR_ONE_PLAN:
         data = (
             result_to_json(outcome, problem)
             if isinstance(outcome, Result)
@@ -44,13 +67,50 @@ def save(path: str | Path, problem: Problem, outcome: Result | Front) -> None:
         )
         write_atomically(path, json_bytes(data))
         return
-    from floor2door.tables.export.workbook import plan_workbook
-
     if isinstance(outcome, Front):
         if not outcome.plans:
             raise InputError(f"There is no plan to write to {path}. {outcome.reason}")
         outcome = outcome.plans[len(outcome.plans) // 2]
-    write_atomically(path, plan_workbook(problem, outcome, front))
+    write_atomically(path, plan_bytes(suffix, problem, outcome, front, dataset, period))
+
+
+def chosen_period(
+    problem: Problem, day: date | int | str | None, shift: str | None, suffixes: Collection[str]
+) -> Period | None:
+    """None means the whole plan. `suffixes` are those of the files that are to be written."""
+    if day is None and shift is not None:
+        raise InputError("A shift needs a day. Give the day on which it starts, too.")
+    if day is not None and not {".pdf", ".xlsx"}.intersection(suffixes):
+        raise InputError("A day is for paperwork. Write to a file whose name ends in .pdf or .xlsx.")
+    return None if day is None else period_of(problem, day, shift)
+
+
+def plan_bytes(
+    suffix: str,
+    problem: Problem,
+    result: Result,
+    front: Front | None = None,
+    dataset: Dataset | None = None,
+    period: Period | None = None,
+) -> bytes:
+    """One of the files `FOR_ONE_PLAN`. Without a plan it lists nothing, and still replaces an older one."""
+    if suffix == ".csv":
+        return plan_csv(problem, result, dataset)
+    if suffix == ".pdf":
+        from floor2door.tables.export.pdf import paperwork_pdf
+
+        return paperwork_pdf(_paperwork(problem, result, period))
+    from floor2door.tables.export.workbook import paperwork_workbook, plan_workbook
+
+    if period is not None:
+        return paperwork_workbook(problem, _paperwork(problem, result, period))
+    return plan_workbook(problem, result, front, dataset)
+
+
+def _paperwork(problem: Problem, result: Result, period: Period | None) -> Paperwork:
+    if result.plan is None:
+        return Paperwork(standing(result), [], "")
+    return paperwork(Agenda.of(problem, result), period)
 
 
 def write_atomically(path: str | Path, content: bytes) -> None:

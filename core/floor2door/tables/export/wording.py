@@ -6,7 +6,8 @@ from typing import Literal, NamedTuple
 from floor2door.model import Accounts, Front, Kpis, Problem, Result, Scenario
 from floor2door.wording import amount, exact_duration, names, when
 
-Kind = Literal["text", "number", "count", "money", "time", "percent"]
+Kind = Literal["text", "number", "count", "money", "time", "end", "percent"]
+"""An `end` is a time at which something ends, so that midnight reads as 24:00 of the day before."""
 
 WEIGHTED_ET = "Weighted earliness and tardiness"
 DRIVING, DISTANCE, ROAD_WAIT = "Driving (min)", "Distance (km)", "Waiting on the road (min)"

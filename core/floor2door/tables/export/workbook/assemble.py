@@ -6,8 +6,11 @@ from contextlib import contextmanager
 
 from floor2door.model import Front, Problem, Result
 from floor2door.tables import Dataset, clean_tables
+from floor2door.tables.export.agenda import Agenda
+from floor2door.tables.export.paperwork import Paperwork
 from floor2door.tables.export.workbook import lists, overview
 from floor2door.tables.export.workbook.book import Book
+from floor2door.tables.export.workbook.papers import add_papers
 
 
 @contextmanager
@@ -38,18 +41,28 @@ def plan_workbook(
     if plan is not None and evaluation is not None:
         if evaluation.kpis.accounts is not None:
             overview.accounts(book, evaluation.kpis, evaluation.kpis.accounts)
-        overview.orders(book, plan, evaluation, lists.trip_numbers(plan))
-        lists.machines(book, plan, evaluation)
+        agenda = Agenda(problem, plan, evaluation)
+        overview.orders(book, agenda)
+        lists.machines(book, agenda)
         if problem.has_deliveries:
-            lists.trips(book, plan, evaluation)
+            lists.trips(book, agenda)
         if problem.has_collections:
-            lists.collections(book, evaluation)
+            lists.collections(book, agenda)
     if dataset is not None:
         summary.heading("Inputs")
         summary.note(
             "The grey sheets at the end hold the data. Edit them and upload this file to plan again."
         )
         _inputs(book, dataset, problem)
+    return book.to_bytes()
+
+
+@_without_garbage_collection()
+def paperwork_workbook(problem: Problem, work: Paperwork) -> bytes:
+    """Only the papers, so that printing the whole workbook prints what is handed out."""
+    book = Book(problem)
+    if not add_papers(book, work):
+        book.sheet("Paperwork").note(f"{work.name}: {work.contents}")
     return book.to_bytes()
 
 

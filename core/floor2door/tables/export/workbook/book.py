@@ -34,7 +34,7 @@ class Book:
 
     def bare_sheet(self, name: str) -> Sheet:
         worksheet = self._workbook.add_worksheet(self._free_name(name), QuickWorksheet)
-        sheet = Sheet(worksheet, self._styles, self.problem.clock)
+        sheet = Sheet(worksheet, self._styles, self.problem)
         self._sheets.append(sheet)
         return sheet
 

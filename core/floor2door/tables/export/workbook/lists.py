@@ -1,13 +1,20 @@
-"""The lists that are handed out: one for each machine, one for each trip, and one of collections."""
+"""The whole plan as tables of values: one for each machine, one for each trip, and one of collections.
 
-from collections import defaultdict
+Programs read these, so a sheet keeps its name and a new column goes at the end.
+"""
+
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from floor2door.model import Evaluation, Operation, Order, Plan, Problem, Trip, TripFigures
+from floor2door.model import Changeover, Order, Problem
+from floor2door.tables.export.agenda import Agenda, Job, NumberedTrip
+from floor2door.tables.export.paperwork.bundle import trip_paperwork
+from floor2door.tables.export.paperwork.road import drivers_title
+from floor2door.tables.export.paperwork.shop import changeover_text
 from floor2door.tables.export.workbook.book import Book
-from floor2door.tables.export.workbook.sheet import Cell, Column, Link
-from floor2door.wording import amount, unit_name, when
+from floor2door.tables.export.workbook.papers import add_papers
+from floor2door.tables.export.workbook.sheet import TICK_BOX, Cell, Column, Link
+from floor2door.wording import amount, when
 
 MOST_TABS = 60
 """Beyond this many, lists share one sheet, a page each: nobody can find a tab among hundreds."""
@@ -21,6 +28,9 @@ MACHINE_COLUMNS = (
     Column("Quantity", "number"),
     Column("Working minutes", "number"),
     Column("Goes next to"),
+    Column("Customer"),
+    Column("Due", "end"),
+    Column("Done"),
 )
 STOP_COLUMNS = (
     Column("Stop"),
@@ -30,7 +40,7 @@ STOP_COLUMNS = (
     Column("Site"),
     Column("Size", "number"),
     Column("Earliest", "time"),
-    Column("Due", "time"),
+    Column("Due", "end"),
     Column("Minutes waiting", "number"),
     Column("Minutes late", "number"),
     Column("Arrival", "time"),
@@ -41,7 +51,7 @@ COLLECTION_COLUMNS = (
     Column("Customer"),
     Column("Product"),
     Column("Quantity", "number"),
-    Column("Due", "time"),
+    Column("Due", "end"),
     Column("Minutes late", "number"),
 )
 TRIP_COLUMNS = (
@@ -59,100 +69,72 @@ TRIP_COLUMNS = (
 )
 
 
-Paperwork = dict[str, dict[str, str | None]]
+Extras = dict[str, dict[str, str | None]]
 """Texts by heading and order."""
 
 
-class Handout(NamedTuple):
+class Listing(NamedTuple):
     name: str
     note: str
     rows: list[tuple[Cell, ...]]
 
 
-def trip_numbers(plan: Plan) -> dict[int, int]:
-    """Each trip's number by its index in the plan, in the sequence of departure."""
-    indices = sorted(range(len(plan.trips)), key=lambda index: plan.trips[index].departure)
-    return {index: number for number, index in enumerate(indices, start=1)}
-
-
-def machines(book: Book, plan: Plan, evaluation: Evaluation) -> None:
-    problem = book.problem
-    work: dict[str, list[tuple[float, tuple[Cell, ...]]]] = {machine.id: [] for machine in problem.machines}
-    for operation, following in _with_following(plan.operations):
-        row = _step_row(problem, operation, following)
-        work.setdefault(operation.machine, []).append((operation.start, row))
-    steps = {machine: len(rows) for machine, rows in work.items()}
-    for change in evaluation.changeovers:
-        what = f"Changeover from {change.from_family} to {change.to_family}"
-        row = (change.start, change.end, None, None, what, None, change.minutes, None)
-        work[change.machine].append((change.start, row))
-    handouts = [
-        Handout(
+def machines(book: Book, agenda: Agenda) -> None:
+    listings = [
+        Listing(
             f"Machine {machine}",
-            f"Steps: {steps[machine]}. A step pauses while the machine is closed.",
-            [row for _, row in sorted(rows, key=lambda entry: entry[0])],
+            f"Steps: {sum(isinstance(item, Job) for item in items)}. "
+            "A step pauses while the machine is closed.",
+            [_work_row(item) for item in items],
         )
-        for machine, rows in work.items()
+        for machine, items in agenda.work.items()
     ]
-    _hand_out(book, "Machine lists", MACHINE_COLUMNS, handouts)
+    _add(book, "Machine lists", MACHINE_COLUMNS, listings)
 
 
-def _with_following(operations: Sequence[Operation]) -> list[tuple[Operation, Operation | None]]:
-    by_order = defaultdict(list)
-    for operation in sorted(operations, key=lambda operation: operation.step):
-        by_order[operation.order].append(operation)
-    return [pair for steps in by_order.values() for pair in zip(steps, [*steps[1:], None], strict=True)]
-
-
-def _step_row(problem: Problem, operation: Operation, following: Operation | None) -> tuple[Cell, ...]:
-    order = problem.order.get(operation.order)
-    modes = (
-        [mode for step in order.steps if step.number == operation.step for mode in step.modes]
-        if order
-        else []
-    )
+def _work_row(item: Job | Changeover) -> tuple[Cell, ...]:
+    if isinstance(item, Changeover):
+        what = changeover_text(item)
+        return (item.start, item.end, None, None, what, None, item.minutes, None, None, None, TICK_BOX)
+    operation, order, minutes, goes_to = item
     return (
-        operation.start,
-        operation.end,
-        operation.order,
-        operation.step,
-        order.product or order.family if order else None,
-        order.quantity if order else None,
-        next((mode.minutes for mode in modes if mode.machine == operation.machine), None),
-        following.machine if following else "Collection" if order and order.collect else "Dispatch",
+        *(operation.start, operation.end, order.id, operation.step, order.product or order.family),
+        *(order.quantity, minutes, goes_to, order.customer, order.due, TICK_BOX),
     )
 
 
-def trips(book: Book, plan: Plan, evaluation: Evaluation) -> None:
-    problem = book.problem
-    overview = book.sheet("Trips")
-    overview.note("Click a trip for its stops.")
-    numbered = [(n, plan.trips[index], evaluation.trips[index]) for index, n in trip_numbers(plan).items()]
-    extras = _paperwork(problem, [order for order in problem.orders if not order.collect])
-    handouts = [_stops(problem, *entry, evaluation, extras) for entry in numbered]
-    links = _hand_out(book, "Stops", (*STOP_COLUMNS, *map(Column, extras)), handouts)
+def trips(book: Book, agenda: Agenda) -> None:
+    """A few trips get their loading lists and driver's sheets, and then their tables of stops are hidden."""
+    problem, numbered = book.problem, list(agenda.trips.values())
+    overview, has_papers = book.sheet("Trips"), len(numbered) <= MOST_TABS
+    extras = _extras(problem, [order for order in problem.orders if not order.collect])
+    listings = [_stops(problem, each, extras) for each in numbered]
+    links = _add(book, "Stops", (*STOP_COLUMNS, *map(Column, extras)), listings, hidden=has_papers)
+    if has_papers:
+        papers = add_papers(book, trip_paperwork(agenda))
+        overview.note("Click a trip for its driver's sheet.")
+        links = [papers[drivers_title(each)] for each in numbered]
+    else:
+        overview.note("Click a trip for its stops. Loading lists and driver's sheets are in the paperwork.")
     rows = [
-        (link._replace(text=f"Trip {number}"), *_trip_row(problem, trip, figures))
-        for link, (number, trip, figures) in zip(links, numbered, strict=True)
+        (link._replace(text=f"Trip {each.number}"), *_trip_row(problem, each))
+        for link, each in zip(links, numbered, strict=True)
     ]
     overview.table(TRIP_COLUMNS, rows, main=True)
 
 
-def collections(book: Book, evaluation: Evaluation) -> None:
-    problem = book.problem
-    ready = sorted((d for d in evaluation.deliveries.values() if d.trip is None), key=lambda d: d.time)
-    orders = [problem.order[delivery.order] for delivery in ready]
-    extras = _paperwork(problem, orders)
+def collections(book: Book, agenda: Agenda) -> None:
+    extras = _extras(book.problem, [drop.order for drop in agenda.collections])
     rows = [
-        (d.time, o.id, o.customer, o.product, o.quantity, o.due, d.tardiness or None, *_texts(extras, o.id))
-        for d, o in zip(ready, orders, strict=True)
+        (time, o.id, o.customer, o.product, o.quantity, o.due, late or None, *_texts(extras, o.id))
+        for o, time, _, late in agenda.collections
     ]
     sheet = book.sheet("Collections")
     sheet.note("The orders that customers collect, in the sequence in which they are ready.")
     sheet.table((*COLLECTION_COLUMNS, *map(Column, extras)), rows, main=True)
 
 
-def _paperwork(problem: Problem, orders: Sequence[Order]) -> Paperwork:
+def _extras(problem: Problem, orders: Sequence[Order]) -> Extras:
     """Only the columns that some of these orders fill."""
     sites = {site.id: site for site in problem.sites}
     columns = {
@@ -163,14 +145,15 @@ def _paperwork(problem: Problem, orders: Sequence[Order]) -> Paperwork:
     return {heading: texts for heading, texts in columns.items() if any(texts.values())}
 
 
-def _texts(extras: Paperwork, order: str) -> list[Cell]:
+def _texts(extras: Extras, order: str) -> list[Cell]:
     return [texts.get(order) for texts in extras.values()]
 
 
-def _trip_row(problem: Problem, trip: Trip, figures: TripFigures) -> tuple[Cell, ...]:
+def _trip_row(problem: Problem, numbered: NumberedTrip) -> tuple[Cell, ...]:
+    trip, figures = numbered.trip, numbered.figures
     vehicle = problem.vehicle.get(trip.vehicle)
     return (
-        unit_name(problem, trip.vehicle, trip.unit),
+        numbered.unit,
         figures.loading_start,
         trip.departure,
         trip.back,
@@ -183,32 +166,33 @@ def _trip_row(problem: Problem, trip: Trip, figures: TripFigures) -> tuple[Cell,
     )
 
 
-def _stops(
-    problem: Problem, number: int, trip: Trip, figures: TripFigures, evaluation: Evaluation, extras: Paperwork
-) -> Handout:
-    blank, rest = (None,) * 5, (None,) * (6 + len(extras))
+def _stops(problem: Problem, numbered: NumberedTrip, extras: Extras) -> Listing:
+    trip, figures, rest = numbered.trip, numbered.figures, (None,) * (6 + len(extras))
     rows: list[tuple[Cell, ...]] = [("Leave", trip.departure, None, None, problem.plant.id, *rest)]
-    for position, stop in enumerate(trip.stops, start=1):
-        order, delivery = problem.order.get(stop.order), evaluation.deliveries.get(stop.order)
-        facts = (order.customer, order.site, order.size, order.earliest, order.due) if order else blank
-        wait, late = (delivery.wait, delivery.tardiness) if delivery else (0.0, 0.0)
-        minutes = (wait or None, late or None, stop.time - wait)
-        rows.append((str(position), stop.time, stop.order, *facts, *minutes, *_texts(extras, stop.order)))
+    for position, drop in enumerate((drop for visit in numbered.visits for drop in visit.drops), start=1):
+        order = drop.order
+        facts = (order.id, order.customer, order.site, order.size, order.earliest, order.due)
+        minutes = (drop.wait or None, drop.late or None, drop.arrival)
+        rows.append((str(position), drop.time, *facts, *minutes, *_texts(extras, order.id)))
     rows.append(("Return", trip.back, None, None, problem.trip_end.id, *rest))
-    return Handout(
-        f"Trip {number} {unit_name(problem, trip.vehicle, trip.unit)}",
+    return Listing(
+        f"Trip {numbered.number} {numbered.unit}",
         f"Load {amount(figures.load)}. Loading begins at {when(problem, figures.loading_start)}.",
         rows,
     )
 
 
-def _hand_out(book: Book, shared_name: str, columns: Sequence[Column], handouts: list[Handout]) -> list[Link]:
-    shared = book.sheet(shared_name) if len(handouts) > MOST_TABS else None
+def _add(
+    book: Book, shared_name: str, columns: Sequence[Column], listings: list[Listing], hidden: bool = False
+) -> list[Link]:
+    shared = book.sheet(shared_name) if len(listings) > MOST_TABS else None
     links: list[Link] = []
-    for name, note, rows in handouts:
+    for name, note, rows in listings:
         sheet = shared or book.sheet(name)
         if shared:
             sheet.heading(name, new_page=bool(links))
+        if hidden:
+            sheet.worksheet.hide()
         links.append(Link(name, sheet.name, sheet.row - 1))
         sheet.note(note)
         sheet.table(columns, rows, main=shared is None)

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
-from floor2door.model import Accounts, Evaluation, Front, Kpis, Order, Plan, Problem, Result
+from floor2door.model import Accounts, Front, Kpis, Order, Result
 from floor2door.tables.export import wording
+from floor2door.tables.export.agenda import Agenda
 from floor2door.tables.export.workbook.book import Book
 from floor2door.tables.export.workbook.sheet import Cell, Column, Entry, Sheet
-from floor2door.wording import unit_name, when
+from floor2door.wording import when
 
 ORDER_COLUMNS = (
     Column("Order"),
@@ -18,7 +19,7 @@ ORDER_COLUMNS = (
     Column("Departure", "time"),
     Column("Delivery", "time"),
     Column("Earliest", "time"),
-    Column("Due", "time"),
+    Column("Due", "end"),
     Column("Minutes early", "number"),
     Column("Minutes late", "number"),
 )
@@ -60,10 +61,10 @@ def summary(book: Book, result: Result) -> Sheet:
     return sheet
 
 
-def orders(book: Book, plan: Plan, evaluation: Evaluation, trip_numbers: dict[int, int]) -> None:
+def orders(book: Book, agenda: Agenda) -> None:
     sheet = book.sheet("Planned orders")
     sheet.note("Late orders and orders left out are tinted.")
-    rows = (_order_row(book.problem, order, plan, evaluation, trip_numbers) for order in book.problem.orders)
+    rows = (_order_row(agenda, order) for order in book.problem.orders)
     kept = [
         k for k, c in enumerate(ORDER_COLUMNS) if book.problem.has_deliveries or c.heading not in OF_TRIPS
     ]
@@ -73,20 +74,18 @@ def orders(book: Book, plan: Plan, evaluation: Evaluation, trip_numbers: dict[in
     )
 
 
-def _order_row(
-    problem: Problem, order: Order, plan: Plan, evaluation: Evaluation, trip_numbers: dict[int, int]
-) -> tuple[Cell, ...]:
+def _order_row(agenda: Agenda, order: Order) -> tuple[Cell, ...]:
     who, window = (
         (order.id, order.customer or (None if order.collect else order.site)),
         (order.earliest, order.due),
     )
-    delivery = evaluation.deliveries.get(order.id)
+    delivery = agenda.evaluation.deliveries.get(order.id)
     if delivery is None:
         return (*who, "Left out", None, None, None, None, None, *window, None, None)
     ride: tuple[Cell, ...] = (None, "Collected", None)
     if delivery.trip is not None:
-        trip = plan.trips[delivery.trip]
-        ride = (trip_numbers[delivery.trip], unit_name(problem, trip.vehicle, trip.unit), trip.departure)
+        numbered = agenda.trips[delivery.trip]
+        ride = (numbered.number, numbered.unit, numbered.trip.departure)
     return (
         *who,
         "Late" if delivery.tardiness else "Early" if delivery.earliness else "On time",

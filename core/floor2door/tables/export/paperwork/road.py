@@ -1,0 +1,115 @@
+"""A trip's papers: the loading list and the driver's sheet."""
+
+from collections.abc import Callable, Sequence
+from math import isfinite
+
+from floor2door.model import Order, Problem
+from floor2door.tables.export.agenda import Agenda, Drop, NumberedTrip, Visit
+from floor2door.tables.export.paperwork.navigation import navigation, whereabouts
+from floor2door.tables.export.paperwork.paper import EMPTY, Column, Line, Paper, Row, plain, strong
+from floor2door.tables.export.paperwork.shop import lateness, phone, product, quantity
+from floor2door.tables.export.paperwork.times import PaperTimes
+from floor2door.wording import amount, count
+
+LOADING_COLUMNS = (
+    Column("Loaded", 9, "tick"),
+    Column("Stop", 6, "number"),
+    Column("Order", 13),
+    Column("Customer", 24),
+    Column("Product", 24),
+    Column("Quantity", 11, "number"),
+    Column("Size", 8, "number"),
+    Column("Ready", 18),
+)
+DRIVER_COLUMNS = (
+    Column("Stop", 6, "number"),
+    Column("Arrival", 12),
+    Column("Window", 17),
+    Column("Deliver to", 29),
+    Column("Goods", 24),
+    Column("Navigation", 18),
+    Column("Signature", 19, "signature"),
+)
+
+
+def loading_list(agenda: Agenda, numbered: NumberedTrip) -> Paper:
+    problem, trip, figures = agenda.problem, numbered.trip, numbered.figures
+    times = PaperTimes(problem, figures.loading_start)
+    rows = []
+    for visit in reversed(numbered.visits):
+        for order, *_ in visit.drops:
+            delivery = agenda.evaluation.deliveries.get(order.id)
+            who = (strong(str(visit.number)), strong(order.id), plain(order.customer or order.site))
+            goods = map(plain, (product(order), quantity(order.quantity), quantity(order.size)))
+            ready = plain(times.at(delivery.completion)) if delivery else EMPTY
+            rows.append(Row((EMPTY, *who, *goods, ready), shaded=visit.number % 2 == 0))
+    vehicle = problem.vehicle.get(trip.vehicle)
+    room = f" of {amount(vehicle.capacity)}" if vehicle and isfinite(vehicle.capacity) else ""
+    note = (
+        f"Loading begins {PaperTimes(problem).at(figures.loading_start)}, "
+        f"departure {times.at(trip.departure)}. "
+        f"Load {amount(figures.load)}{room}. Load from the top of the list, which is the last stop."
+    )
+    return Paper("Loading lists", f"Loading list: {_name(numbered)}", note, LOADING_COLUMNS, tuple(rows))
+
+
+def drivers_sheet(problem: Problem, numbered: NumberedTrip) -> Paper:
+    trip, end = numbered.trip, problem.trip_end
+    times = PaperTimes(problem, trip.departure)
+    ends = "Back" if end is problem.plant else f"Ends at {end.address or end.id},"
+    note = (
+        f"Leave {PaperTimes(problem).at(trip.departure)}. {count(len(numbered.visits), 'stop')}. "
+        f"{ends} {times.at(trip.back)}."
+    )
+    rows = tuple(_visit_row(times, visit) for visit in numbered.visits)
+    return Paper("Driver sheets", drivers_title(numbered), note, DRIVER_COLUMNS, rows, numbered.unit)
+
+
+def drivers_title(numbered: NumberedTrip) -> str:
+    return f"Driver's sheet: {_name(numbered)}"
+
+
+def _name(numbered: NumberedTrip) -> str:
+    return f"trip {numbered.number}, {numbered.unit}"
+
+
+def _visit_row(times: PaperTimes, visit: Visit) -> Row:
+    orders = [drop.order for drop in visit.drops]
+    customers = strong(*(order.customer for order in orders))
+    place = plain(*(text for text in whereabouts(visit.site) if Line(text, strong=True) not in customers))
+    windows = _by_order(orders, lambda order: times.window(order.earliest, order.due))
+    return Row(
+        (
+            strong(str(visit.number)),
+            strong(times.at(visit.drops[0].arrival)) + _waits(times, visit.drops),
+            windows + lateness(max(drop.late for drop in visit.drops)),
+            customers + place + _by_order(orders, phone) + _by_order(orders, lambda order: order.notes),
+            tuple(line for order in orders for line in _goods(order, with_customer=len(customers) > 1)),
+            navigation(visit.site),
+            EMPTY,
+        )
+    )
+
+
+def _by_order(orders: Sequence[Order], text_of: Callable[[Order], str | None]) -> tuple[Line, ...]:
+    """One line if it holds for all the orders of a stop, and otherwise each under its order's name."""
+    texts = {order.id: text_of(order) for order in orders}
+    if len(set(texts.values())) == 1:
+        return plain(*texts.values())
+    return plain(*(f"{name}: {text}" for name, text in texts.items() if text))
+
+
+def _waits(times: PaperTimes, drops: Sequence[Drop]) -> tuple[Line, ...]:
+    waited = (drop for drop in drops if times.at(drop.time) != times.at(drop.arrival))
+    return plain(
+        *(
+            f"{'Wait' if drop is drops[0] else f'For {drop.order.id}, wait'} until {times.at(drop.time)}"
+            for drop in waited
+        )
+    )
+
+
+def _goods(order: Order, with_customer: bool) -> tuple[Line, ...]:
+    amount_of = quantity(order.quantity)
+    what = f"{amount_of} × {product(order)}" if product(order) else amount_of and f"Quantity {amount_of}"
+    return strong(order.id) + plain(what, f"for {order.customer}" if with_customer and order.customer else "")

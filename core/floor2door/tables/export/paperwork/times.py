@@ -1,0 +1,58 @@
+"""Times as they stand on a paper."""
+
+from datetime import date, datetime, time, timedelta
+from math import isfinite
+
+from floor2door.model import Clock, Problem
+from floor2door.tables.assemble.times import local_moment
+from floor2door.wording import period, until, when
+
+
+def moment_of(clock: Clock | None, minutes: float) -> datetime | None:
+    """The local time, which has a zone only if the clocks go back and it comes twice.
+
+    None if the data has no start date, or if the time lies outside the calendar.
+    """
+    try:
+        return local_moment(clock, minutes) if clock and isfinite(minutes) else None
+    except (OverflowError, ValueError):
+        return None
+
+
+class PaperTimes:
+    """A time on the paper's own day is a bare clock time. One that comes twice names its zone."""
+
+    def __init__(self, problem: Problem, on_the_day: float | None = None) -> None:
+        """`on_the_day` is any time of the paper's day. Without it, every time has its date."""
+        self._problem = problem
+        moment = None if on_the_day is None else moment_of(problem.clock, on_the_day)
+        self._day: date | None = moment.date() if moment else None
+
+    def at(self, minutes: float) -> str:
+        """`14:05`, `Tue 3 Mar 14:05`, `02:10 CET` or `minute 245`."""
+        moment = moment_of(self._problem.clock, minutes)
+        if moment is None:
+            return when(self._problem, minutes)
+        text = f"{moment:%H:%M}" if moment.date() == self._day else when(self._problem, minutes)
+        return f"{text} {moment.tzname()}" if moment.tzinfo else text
+
+    def until(self, minutes: float) -> str:
+        """`at`, for the end of something. Midnight is 24:00 of the day that it ends."""
+        moment = moment_of(self._problem.clock, minutes)
+        if moment is None or moment.time() != time():
+            return self.at(minutes)
+        return "24:00" if moment.date() - timedelta(days=1) == self._day else until(self._problem, minutes)
+
+    def window(self, earliest: float, due: float) -> str:
+        if not isfinite(earliest):
+            return f"by {self.until(due)}" if isfinite(due) else ""
+        if not isfinite(due):
+            return f"from {self.at(earliest)}"
+        if self._problem.clock is None:
+            return period(self._problem, earliest, due)
+        if earliest == due:
+            return f"at {self.at(due)}"
+        first, last = (moment_of(self._problem.clock, minutes) for minutes in (earliest, due - 1 / 60))
+        same_day = first and last and first.date() == last.date()
+        ends = PaperTimes(self._problem, earliest if same_day else None)
+        return f"{self.at(earliest)} to {ends.until(due)}"
