@@ -31,9 +31,9 @@ def evaluate(problem: Problem, plan: Plan, scenario: Scenario | None = None) -> 
     check_bookings(case)
 
     trips = road.trips
-    for (name, _), indices in units.items():
+    for (name, unit), indices in units.items():
         departures = [plan.trips[index].departure for index in indices]
-        costs = standing_costs(problem, problem.vehicle.get(name, UNKNOWN_VEHICLE), departures)
+        costs = standing_costs(problem, problem.vehicle.get(name, UNKNOWN_VEHICLE).as_unit(unit), departures)
         for index, cost in zip(indices, costs, strict=True):
             if cost:
                 trips[index] = replace(trips[index], cost=trips[index].cost + cost)

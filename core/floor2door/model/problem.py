@@ -110,12 +110,20 @@ class Vehicle:
     """For each calendar day on which a unit departs."""
     earlier_departures: tuple[float, ...] = ()
     """Those of a single unit before this plan. They count against `trips_per_day`; their days are paid."""
+    unit_departures: tuple[tuple[int, tuple[float, ...]], ...] = ()
+    """The same for the units of a row, by number. Each of these units is in `unit_calendars` too."""
 
     def as_unit(self, unit: int) -> "Vehicle":
-        """The row as it holds for one of its units, with that unit's calendar."""
+        """The row as it holds for one of its units, with that unit's calendar and earlier departures."""
         if not self.unit_calendars:
             return self
-        return replace(self, calendar=dict(self.unit_calendars).get(unit, self.calendar), unit_calendars=())
+        return replace(
+            self,
+            calendar=dict(self.unit_calendars).get(unit, self.calendar),
+            earlier_departures=(*dict(self.unit_departures).get(unit, ()), *self.earlier_departures),
+            unit_calendars=(),
+            unit_departures=(),
+        )
 
     def belongs_to(self, row: str) -> bool:
         """Whether a pin to any vehicle of that row allows this one."""

@@ -8,6 +8,7 @@ from itertools import islice
 from floor2door.model import Order, Problem
 from floor2door.tables import limits
 from floor2door.tables.assemble.calendars import with_calendars
+from floor2door.tables.assemble.carry_over import with_carry_over
 from floor2door.tables.assemble.downtime import read_downtime
 from floor2door.tables.assemble.fleet import ASSUMED_FLEET, daily_hours, most_trips, read_fleet
 from floor2door.tables.assemble.lines import Lines, check_together, read_lines
@@ -161,7 +162,7 @@ def _build(reader: Reader, assumed: list[Finding]) -> Problem | None:
         scenario=scenario,
         options=options,
     )
-    problem = with_calendars(problem, rota, downtime)
+    problem = with_carry_over(with_calendars(problem, rota, downtime), reader["carry_over"], shop, times)
     reader.findings.extend(last_shift(problem, rota))
     check_hours(problem, state.running)
     assumed += unexpected_defaults(reader, problem, rota)

@@ -90,8 +90,12 @@ def unmentioned(package):
 
 
 def test_the_evaluator_reads_every_field_of_a_feature():
-    # These two are read by way of `belongs_to` and `as_unit`.
-    assert unmentioned("floor2door.evaluate") == {"Vehicle.part_of", "Vehicle.unit_calendars"}
+    # These are read by way of `belongs_to` and `as_unit`.
+    assert unmentioned("floor2door.evaluate") == {
+        "Vehicle.part_of",
+        "Vehicle.unit_calendars",
+        "Vehicle.unit_departures",
+    }
 
 
 def test_the_tables_fill_every_field_that_the_solver_does_not_set_itself():

@@ -46,7 +46,10 @@ class Feature(Enum):
     COLLECTION = "orders that the customer collects", "Order.collect"
     OPTIONAL = "optional orders", "Order.skip_cost"
     RELOADS = "vehicles that reload", "Vehicle.max_trips"
-    DAILY_TRIPS = "a limit on trips per day", "Vehicle.trips_per_day Vehicle.earlier_departures"
+    DAILY_TRIPS = (
+        "a limit on trips per day",
+        "Vehicle.trips_per_day Vehicle.earlier_departures Vehicle.unit_departures",
+    )
     DAILY_COST = "a cost per day", "Vehicle.cost_per_day"
     LATE_VEHICLES = "vehicle hours that begin after the start", "Vehicle.available_from"
     VEHICLE_HOURS = "vehicle hours", "Vehicle.available_until"

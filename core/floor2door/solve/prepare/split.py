@@ -64,7 +64,7 @@ class Split:
         count = vehicle.count
         if count is not None:
             count -= sum(unit <= count for unit in self._split_off.get(vehicle.id, ()))
-        return replace(vehicle, count=count, unit_calendars=())
+        return replace(vehicle, count=count, unit_calendars=(), unit_departures=())
 
     def _pin(self, pin: Pin, orders: tuple[str, ...]) -> Pin:
         if pin.vehicle not in self._split_off:

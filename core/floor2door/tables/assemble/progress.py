@@ -69,15 +69,21 @@ class State:
         return False
 
     def _finish(self, order: Order, row: Row) -> None:
-        """The row's step and those before it are done. Any remaining minutes are those of its wait."""
+        """The row's step and those before it are done. Any remaining minutes are those of its wait.
+
+        A whole order may wait for any reason, as when it is on its way back from a failed delivery.
+        """
         done = [step for step in order.steps if step.number <= row.get("step", inf)]
-        if not done:
-            return
         wait = row["remaining_minutes"]
+        if not done:
+            if wait and not order.steps:
+                self.orders[order.id] = replace(order, release=max(order.release, wait))
+            return
+        may_wait = done[-1].wait_minutes or row["step"] is None
         if wait is None and done[-1].wait_minutes:
             message = f"The wait of {duration(done[-1].wait_minutes)} after this step was taken to be over."
             row.report("warning", "status", message, "Give what is left of it as remaining_minutes, or 0.")
-        elif wait and not done[-1].wait_minutes:
+        elif wait and not may_wait:
             message = "This step is done and has no wait after it, so the remaining time was ignored."
             row.report("warning", "remaining_minutes", message, "If it is not done, write running.")
         if row.get("quantity_done", inf) < order.quantity:
@@ -85,7 +91,7 @@ class State:
             message = f"Only {made} are made, yet the step counts as done."
             row.report("warning", "quantity_done", message, "If the rest is still to be made, write running.")
         steps = order.steps[len(done) :]
-        release = wait if wait and done[-1].wait_minutes else 0.0
+        release = wait if wait and may_wait else 0.0
         self.orders[order.id] = replace(order, steps=steps, release=release, in_progress=bool(steps))
 
     def _running_step(self, order: Order, row: Row, done: Row | None) -> Step | None:

@@ -13,6 +13,7 @@ _MENTIONS = {
     "setups": "machine",
     "downtime": "machine",
     "shifts": "resource",
+    "carry_over": "resource",
     "pins": "machine",
 }
 

@@ -70,7 +70,9 @@ def with_vehicles(dataset: Dataset, records: Sequence[Record]) -> Dataset:
         raise InputError("Name at least one kind of vehicle.")
     changed = vehicle_form(dataset).saved(before, after)
     renamed = renames(before, after, "vehicle")
-    changed = with_renamed(changed, renamed, {"shifts": "resource", "pins": "vehicle"})
+    changed = with_renamed(
+        changed, renamed, {"shifts": "resource", "carry_over": "resource", "pins": "vehicle"}
+    )
     machines = machine_names(dataset)  # In downtime, a name that a machine shares is the machine's.
     own = {old: new for old, new in renamed.items() if old not in machines}
     return with_renamed(changed, own, {"downtime": "machine"})

@@ -24,6 +24,7 @@ KEYS = {
     "shifts": ("resource", "days", "from", "to"),
     "opening_hours": ("site", "days", "from", "to"),
     "progress": ("order", "step"),
+    "carry_over": ("resource", "unit", "departure"),
     "pins": ("order", "step", "trip"),
 }
 """The columns that tell a table's rows apart."""
