@@ -24,7 +24,7 @@ from floor2door.model import (
 )
 from floor2door.solve import pareto, solve
 from floor2door.solve.edit import move_order, move_step
-from floor2door.solve.replan import replan
+from floor2door.solve.replan import replan, solve_from
 from floor2door.tables import DataError, Finding, load
 from floor2door.tables.export import read_plan, save
 
@@ -60,4 +60,5 @@ __all__ = [
     "replan",
     "save",
     "solve",
+    "solve_from",
 ]

@@ -9,6 +9,7 @@ from floor2door.evaluate import changes, evaluate, has_left, has_started
 from floor2door.model import InputError, Machine, Options, Pins, Scenario, Vehicle, VehiclePin
 from floor2door.solve.replan import replan
 from floor2door.solve.replan.rest import Rest
+from floor2door.solve.replan.units import with_old_units
 from tests.support.cases import SOLVING
 from tests.support.drafts import plan, random_days, steps, trip
 from tests.support.tiny import closed, order, tiny
@@ -187,7 +188,7 @@ def test_the_rest_of_a_valid_plan_is_valid_for_the_rest_and_merges_back():
         now = random.Random(seed).randint(0, 50)
         rest = Rest(problem, scenario, found, now)
         assert evaluate(rest.problem, rest.start, rest.scenario).violations == (), seed
-        assert changes(found, rest.merge(rest.with_old_units(rest.start))) == (), seed
+        assert changes(found, rest.merge(with_old_units(rest.problem, rest.start, rest.start))) == (), seed
 
 
 def after_an_event(problem, now, rng):

@@ -5,7 +5,10 @@ from dataclasses import replace
 import pytest
 
 from floor2door import Operation, Options, Scenario, evaluate, move_step, replan, solve
+from tests.support.brute_force import optimum
+from tests.support.seeds import seeds
 from tests.support.spreadsheets import problem_of
+from tests.support.tiny import random_problem, random_scenario
 
 TABLES = {
     "orders": "order,family,due\nA,red,500\nB,blue,40\nC,red,500",
@@ -79,3 +82,37 @@ def test_no_step_can_be_put_ahead_of_a_running_one_by_hand():
 def test_with_every_order_gone_the_plan_is_empty():
     _, result = planned("auto", progress="order,status\nA,delivered\nB,cancelled\nC,delivered")
     assert (result.status, result.kpis.total_cost, result.plan.trips) == ("optimal", 0, ())
+
+
+def with_a_running_step(problem):
+    """The problem with its first order running, and the same written as a busy machine and a release."""
+    first, *others = problem.orders
+    step, mode = first.steps[0], first.steps[0].modes[-1]
+    steps = (replace(step, modes=(mode,)), *first.steps[1:])
+    whole = replace(problem, orders=(replace(first, steps=steps, release=0, running=True), *others))
+    busy = replace(problem.machine[mode.machine], ready=mode.minutes, family=first.family)
+    rest = replace(
+        problem,
+        orders=(replace(first, steps=steps[1:], release=mode.minutes + step.wait_minutes), *others),
+        machines=tuple((problem.machine | {busy.id: busy}).values()),
+    )
+    return whole, rest, busy.cost_per_minute * mode.minutes
+
+
+@pytest.mark.parametrize("method", ["rules", "search", "milp", "hpso", "sequential"])
+def test_every_method_keeps_a_running_step_on_tiny_problems(method):
+    for seed in seeds(2):
+        further = {} if method == "hpso" else {"lags": seed % 2, "collect": seed % 3 == 0}
+        problem = random_problem(seed, changeovers=True, releases=True, reloads=True, **further)
+        scenario = random_scenario(seed, problem, "weighted")
+        whole, rest, cost = with_a_running_step(problem)
+        best = optimum(rest, scenario)
+        result = solve(
+            whole, scenario, Options(method, workers=1, iterations=20 if method == "hpso" else 3000)
+        )
+        if result.plan is None:
+            assert best is None or method in ("rules", "hpso", "sequential"), seed
+            continue
+        assert evaluate(whole, result.plan, scenario).valid, seed
+        assert (result.bound or 0) - 1e-6 <= best[0] + cost <= result.objective + 1e-6, seed
+        assert method not in ("search", "milp") or result.objective == pytest.approx(best[0] + cost), seed

@@ -83,7 +83,7 @@ def _parser() -> ArgumentParser:
     def command(name: str, purpose: str) -> ArgumentParser:
         return commands.add_parser(name, help=purpose, description=f"{purpose.capitalize()}.")
 
-    _solving(command("solve", "make one plan"))
+    _solve(command("solve", "make one plan"))
     _pareto(command("pareto", "find the plans that trade cost against punctuality"))
     _check(command("check", "look for faults in the data, or in a plan for it"))
     _replan(command("replan", "keep what has started, and plan the rest again"))
@@ -127,6 +127,21 @@ def _solving(parser: ArgumentParser, paperwork: bool = True) -> None:
     )
     _options(parser, "scenario (the data set's settings can change the defaults)", SCENARIO_OPTIONS)
     _options(parser, "solver", SOLVER_OPTIONS)
+
+
+def _solve(parser: ArgumentParser) -> None:
+    _solving(parser)
+    parser.add_argument(
+        "--from",
+        dest="older",
+        metavar="PLAN",
+        help="move little from this plan, which may have another start",
+    )
+    parser.add_argument(
+        "--freeze",
+        metavar="MINUTES",
+        help="with --from: what that plan begins in the first MINUTES keeps its machine, turn and trip",
+    )
 
 
 def _cluster(parser: ArgumentParser) -> None:

@@ -33,10 +33,7 @@ class Change:
 
     def describe(self, problem: Problem) -> str:
         if self.kind == "removed":
-            if self.order in problem.order:
-                return "Left unplanned"
-            status = problem.closed.get(self.order) or problem.closed.get(self.order.rpartition("/")[0])
-            return {"delivered": "Delivered", "held": "On hold"}.get(status or "", "Cancelled")
+            return self._fate(problem)
         if self.time_before is None or self.time_after is None:
             return f"New, {_ride(problem, self.after)}"
         parts = [f"step {move.step} from {move.before} to {move.after}" for move in self.steps]
@@ -49,6 +46,17 @@ class Change:
         same = "or loaded at another time, delivered" if self.after else "at another time, ready"
         text = "; ".join(parts) or f"made {same} as before"
         return text[0].upper() + text[1:]
+
+    def _fate(self, problem: Problem) -> str:
+        """Of an order that only the old plan has. Where the data does not say, the old plan's times do."""
+        if self.order in problem.order:
+            return "Left unplanned"
+        if status := problem.closed.get(self.order) or problem.closed.get(self.order.rpartition("/")[0]):
+            return "On hold" if status == "held" else status.capitalize()
+        if any(order.line_of == self.order for order in problem.orders):
+            return "Split into lines"
+        left = self.before.departure if self.before else self.time_before
+        return "Taken as delivered" if left is not None and left < -TOLERANCE else "Cancelled"
 
     def _new_ride(self, problem: Problem) -> str:
         if self.before is None or self.after is None:
@@ -71,9 +79,12 @@ def changes(
     """One entry for each order that differs: new and removed orders first, then moved, then retimed.
 
     The evaluations say which orders are collected. Without them, those are the orders that are made but
-    are on a trip in neither plan.
+    are on a trip in neither plan. Plans of different starts are compared in clock time, and all times in the
+    entries count from the new plan's start.
     """
-    was, now = _rides(old, old_evaluation, new), _rides(new, new_evaluation, old)
+    lead = new.clock.start_of(old.clock) if new.clock and old.clock else 0.0
+    was = {name: (trip, time + lead) for name, (trip, time) in _rides(old, old_evaluation, new).items()}
+    old, now = old.seen_from(new.clock), _rides(new, new_evaluation, old)
     made_before, made_after = _steps(old), _steps(new)
     same_trip = _match_trips(old, new, now)
     found = []
@@ -95,7 +106,8 @@ def changes(
         steps = tuple(StepMove(a.step, a.machine, b.machine) for a, b in pairs if a.machine != b.machine)
         ride = _ride_change(order, before, after, (index, target) in same_trip)
         shifts = [time_after - time_before, after.departure - before.departure if after and before else 0.0]
-        shifts += [shift for a, b in pairs for shift in (b.start - a.start, b.end - a.end)]
+        shifts += [b.end - a.end for a, b in pairs]
+        shifts += [b.start - a.start for a, b in pairs if a.start >= 0]  # The others may be running on.
         if steps or ride:
             found.append(Change(order, "moved", before, after, time_before, time_after, steps, ride))
         elif any(abs(shift) > TOLERANCE for shift in shifts):

@@ -51,6 +51,10 @@ class Clock:
         """The plan time of a moment; one without a zone is read as local."""
         return to_second((self._utc(moment) - self._utc(self.start)).total_seconds() / 60)
 
+    def start_of(self, other: "Clock") -> float:
+        """The plan time of another clock's minute 0. Unless both have a zone, they are taken to share one."""
+        return self.minutes(other._utc(other.start) if self.timezone and other.timezone else other.start)
+
     def _utc(self, moment: datetime) -> datetime:
         if moment.tzinfo is None:
             moment = moment.replace(tzinfo=ZoneInfo(self.timezone) if self.timezone else UTC)

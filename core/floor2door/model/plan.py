@@ -1,7 +1,8 @@
 """A plan: who does what, and when. It may break rules; the evaluator says which."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
+from floor2door.model.calendar import Clock, to_second
 from floor2door.model.evaluation import Delivery
 from floor2door.model.problem import Problem
 
@@ -74,6 +75,30 @@ class Plan:
     """Set on a replanned plan: what began earlier is history, and nothing else may begin earlier."""
     begun: tuple[BegunChangeover, ...] | None = ()
     """The only changeovers that may begin before `now`. None if the plan's file does not say."""
+    clock: Clock | None = field(default=None, compare=False)
+    """The date and time of its minute 0, where that is known."""
+
+    def seen_from(self, clock: Clock | None) -> "Plan":
+        """The same plan, with its times counted from another start. With either unknown, they stay."""
+        lead = clock.start_of(self.clock) if clock and self.clock else 0.0
+        if not lead:
+            return self
+
+        def moved(time: float) -> float:
+            return to_second(time + lead)
+
+        def moved_trip(trip: Trip) -> Trip:
+            stops = tuple(Stop(stop.order, moved(stop.time)) for stop in trip.stops)
+            return replace(trip, departure=moved(trip.departure), back=moved(trip.back), stops=stops)
+
+        return Plan(
+            tuple(replace(op, start=moved(op.start), end=moved(op.end)) for op in self.operations),
+            tuple(map(moved_trip, self.trips)),
+            self.unplanned,
+            None if self.now is None else moved(self.now),
+            self.begun and tuple(replace(each, since=moved(each.since)) for each in self.begun),
+            clock,
+        )
 
     def skips_unplannable(self, problem: Problem) -> bool:
         """Whether it leaves out an order that had to be served, which takes the planner's consent."""

@@ -37,6 +37,8 @@ class Result:
     reason: str | None = None
     """Why there is no plan, and what to change."""
     iterations: tuple[Iteration, ...] = ()
+    notes: tuple[str, ...] = ()
+    """From `solve_from`: what it assumed, what it froze, and what it could not keep frozen."""
 
     @property
     def kpis(self) -> Kpis | None:

@@ -35,6 +35,16 @@ class ReplanRequest:
 
 
 @dataclass(frozen=True, slots=True)
+class SolveFromRequest:
+    dataset: Dataset
+    plan: Plan
+    """An older plan. Its `clock` says when it started."""
+    freeze: float = 0.0
+    scenario: Scenario | None = None
+    options: Options | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class SweepRequest:
     dataset: Dataset
     vary: str
@@ -53,4 +63,4 @@ class BatchRequest:
     title: str = ""
 
 
-Request = SolveRequest | ParetoRequest | ReplanRequest | SweepRequest | BatchRequest
+Request = SolveRequest | ParetoRequest | ReplanRequest | SolveFromRequest | SweepRequest | BatchRequest

@@ -2,20 +2,18 @@
 
 from argparse import Namespace
 
+from floor2door.cli.changes import show_changes
 from floor2door.cli.console import say
 from floor2door.cli.exits import Exit
 from floor2door.cli.inputs import options_over, read_inputs, state_assumptions
 from floor2door.cli.outputs import check_outputs, write_result
 from floor2door.cli.progress import watching
 from floor2door.cli.summary import show_result, size
-from floor2door.evaluate import changes
-from floor2door.model import InputError, Plan, Problem
+from floor2door.model import InputError
 from floor2door.solve.replan import replan
 from floor2door.tables import parse_time
 from floor2door.tables.export import read_plan
-from floor2door.wording import count, when
-
-CHANGES_SHOWN = 20
+from floor2door.wording import when
 
 
 def run(arguments: Namespace) -> Exit:
@@ -37,18 +35,6 @@ def run(arguments: Namespace) -> Exit:
             problem, old.plan, now, scenario, options, on_progress=watch.on_progress, stop=watch.stop
         )
     show_result(problem, result)
-    if result.plan is not None:
-        _show_changes(problem, old.plan, result.plan)
+    show_changes(problem, old, result)
     write_result(paths, inputs, result)
     return Exit.DONE if result.plan else Exit.NO_PLAN
-
-
-def _show_changes(problem: Problem, old: Plan, new: Plan) -> None:
-    """Mere shifts in time come last, since they need the least action."""
-    moved = sorted(changes(old, new), key=lambda change: change.kind == "retimed")
-    say()
-    say(f"Changes to {count(len(moved), 'order')}:" if moved else "Nothing moves.")
-    for change in moved[:CHANGES_SHOWN]:
-        say(f"  {change.order}: {change.describe(problem)}")
-    if len(moved) > CHANGES_SHOWN:
-        say(f"  And {len(moved) - CHANGES_SHOWN} more.")

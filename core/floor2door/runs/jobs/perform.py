@@ -8,6 +8,7 @@ from floor2door.runs.requests import (
     ParetoRequest,
     ReplanRequest,
     Request,
+    SolveFromRequest,
     SolveRequest,
     SweepRequest,
 )
@@ -15,7 +16,7 @@ from floor2door.runs.studies.batch import run_batch
 from floor2door.runs.studies.study import Outcome
 from floor2door.runs.studies.sweep import run_sweep
 from floor2door.solve import pareto, solve
-from floor2door.solve.replan import replan
+from floor2door.solve.replan import replan, solve_from
 from floor2door.tables import load
 
 
@@ -36,5 +37,9 @@ def perform(request: Request, cores: int, *, on_progress: OnProgress, stop: Stop
             )
         case ReplanRequest(plan=plan, now=now):
             return replan(problem, plan, now, scenario, options, on_progress=on_progress, stop=stop)
+        case SolveFromRequest(plan=plan, freeze=freeze):
+            return solve_from(
+                problem, plan, scenario, options, freeze=freeze, on_progress=on_progress, stop=stop
+            )
         case SweepRequest():
             return run_sweep(replace(request, options=options), on_progress=on_progress, stop=stop)

@@ -27,6 +27,11 @@ def is_better(new: tuple[float, ...], old: tuple[float, ...]) -> bool:
     return False
 
 
+def is_within(values: tuple[float, ...], *limits: tuple[float, ...]) -> bool:
+    """Whether no objective lies above its limit, ignoring rounding noise."""
+    return not any(is_better((a,), (b,)) for most in limits for a, b in zip(most, values, strict=True))
+
+
 class Run:
     """One problem, one scenario, one deadline. A method is a function that takes a `Run`.
 
@@ -56,6 +61,12 @@ class Run:
         """A plan to start from. It may lack orders or break rules."""
         self.keep_close = False
         """Whether to move as little as possible away from the hint."""
+        self.tolerance = 0.0
+        """With `keep_close`: the share of each objective that may be given up for moving less."""
+        self.near: list[tuple[Plan, Evaluation]] = []
+        """With `keep_close`: the hint, if it is valid, and then the best first plan."""
+        self.acceptable: tuple[float, ...] = ()
+        """With `keep_close`, once the method is done: the most that each objective may be."""
         self.bound = -inf
         self.second_bound = -inf if self.instance.counts(Term.HIRE) else 0.0
         self.impossible: str | None = None

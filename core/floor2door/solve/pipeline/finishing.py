@@ -11,6 +11,7 @@ from floor2door.solve.engine.run import Run
 from floor2door.solve.instance import Term
 from floor2door.solve.methods import search
 from floor2door.solve.pipeline import fixed_work
+from floor2door.solve.pipeline.staying_close import back_to_old_plan, settle_for_near_plan
 from floor2door.solve.pipeline.ties import break_ties, retiming_seconds, tie_seconds
 from floor2door.solve.schedule import holds_back
 from floor2door.solve.schedule.best_times import best_times
@@ -49,6 +50,8 @@ def finishing(run: Run, ties: bool) -> Iterator[None]:
 
 def _passes(run: Run, ties: bool) -> Iterator[Pass]:
     method, limit, problem = run.options.method, run.options.time_limit, run.problem
+    if run.keep_close:
+        yield Pass(0.0, settle_for_near_plan)
     if method in SEARCHES:
         yield Pass(fixed_work.handing_in_seconds(problem), lambda _run: None)
         if run.keep_close and not run.instance.has_one_plan:
@@ -60,6 +63,8 @@ def _passes(run: Run, ties: bool) -> Iterator[Pass]:
         yield Pass(tie_seconds(run), break_ties)
     if run.instance.counts(Term.REFUND) and method != "rules":
         yield Pass(_carrier_seconds(run) + fixed_work.judging_seconds(problem), _route_for_carrier)
+    if run.keep_close:
+        yield Pass(0.0, back_to_old_plan)
 
 
 def _reduce_changes(run: Run) -> None:

@@ -71,9 +71,11 @@ class Request:
         result = replace(result, scenario=scenario)
         if self.chosen:
             result = replace(result, bound=None, status="feasible" if result.plan else "unknown")
-        if result.plan is None or self.reduction.problem is self.problem:
+        if result.plan is None:
             return result
-        plan = self.reduction.restore(result.plan)
+        plan = replace(self.reduction.restore(result.plan), clock=self.problem.clock)
+        if self.reduction.problem is self.problem:
+            return replace(result, plan=plan)
         evaluation = evaluate(self.problem, plan, scenario)
         if not evaluation.valid:
             raise RuntimeError(f"A restored plan breaks a rule: {evaluation.violations[0].message}")

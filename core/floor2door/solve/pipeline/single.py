@@ -44,8 +44,9 @@ def solve_since(
     keep_close: bool,
     on_progress: Callable[[Progress], None] | None,
     stop: Callable[[], bool] | None,
+    tolerance: float = 0.0,
 ) -> Result:
-    """`solve`, for a job whose time limit has been running since `began`."""
+    """`solve`, for a job whose time limit has been running since `began`. For `tolerance`, see `Run`."""
     scenario, options = (scenario or problem.scenario).trimmed(), options or problem.options
     if options.method in BASELINES and not keep_close:
         start = None
@@ -57,7 +58,7 @@ def solve_since(
     reduction, halt = request.reduction, threading.Event()
     run = Run(reduction.problem, reduction.scenario, options, lambda: halt.is_set() or bool(stop and stop()))
     check_fit(options.method, run.instance)
-    run.keep_close = keep_close and start is not None
+    run.keep_close, run.tolerance = keep_close and start is not None, tolerance
     misses = NearMisses(run)
     request.set_up(run, began, start)
     result = shown = request.restore(run.result())

@@ -42,7 +42,9 @@ def _make_first_plan(run: Run) -> None:
     elif run.options.method not in BASELINES or run.keep_close:
         if run.hint is not None:
             run.consider(run.hint)
+        hinted = run.best
         construct.run(run)
+        run.near = [each for each in (hinted, run.best) if each and run.keep_close]
 
 
 def _raise_quick_bounds(run: Run) -> None:

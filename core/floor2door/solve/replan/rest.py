@@ -1,8 +1,7 @@
 """What is left to plan at a given time, as a smaller problem that any method can take."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import replace
-from itertools import count
 from math import inf
 
 from floor2door.evaluate import evaluate
@@ -19,11 +18,17 @@ from floor2door.solve.schedule.layout import UnitKey
 
 
 class Rest:
-    """`problem` and `scenario` are what remains of the whole at `now`; `start` is the old plan for them."""
+    """`problem` and `scenario` are what remains of the whole at `now`; `start` is the old plan for them.
 
-    def __init__(self, whole: Problem, scenario: Scenario, old: Plan, now: float) -> None:
+    With `frozen`, those steps and trips take the place of the history, although they lie ahead.
+    """
+
+    def __init__(
+        self, whole: Problem, scenario: Scenario, old: Plan, now: float, frozen: Plan | None = None
+    ) -> None:
         self.now = now
-        self.history = history_of(whole, scenario, old, now)
+        self.history = frozen or history_of(whole, scenario, old, now)
+        self._is_frozen = frozen is not None
         self.begun = begun_changeovers(whole, old, self.history, now)
         skipped = tuple(left for left in old.unplanned if left.order in whole.optional)
         self.spent = evaluate(whole, replace(self.history, unplanned=skipped), scenario)
@@ -56,8 +61,14 @@ class Rest:
         self.scenario = self._scenario(scenario)
         self.start = self.project(old)
         narrowed = whole.same_sequence and self.history.operations and not has_one_entry(whole)
-        self.exact = not narrowed and supports("replan", Instance(whole, scenario))
+        self.exact = not (narrowed or frozen) and supports("replan", Instance(whole, scenario))
         """Whether the smaller problem has every plan that the history allows, so that its proofs hold."""
+
+    @property
+    def frozen(self) -> set[str]:
+        """The orders that have a frozen step, other than one that is running."""
+        done = self._done.items() if self._is_frozen else ()
+        return {name for name, steps in done if len(steps) > self._whole.order[name].running}
 
     def project(self, plan: Plan) -> Plan:
         """The steps and trips of a whole plan that are still to come, as a plan for the smaller problem."""
@@ -70,37 +81,8 @@ class Rest:
     def merge(self, plan: Plan) -> Plan:
         """The history, followed by a plan for the rest."""
         trips = (*self.history.trips, *map(self._split.restore, plan.trips))
-        return Plan((*self.history.operations, *plan.operations), trips, plan.unplanned, self.now, self.begun)
-
-    def with_old_units(self, plan: Plan) -> Plan:
-        """Methods number a row's vehicles as they like; give each the number that had most of its orders."""
-        rides = {order: (trip.vehicle, trip.unit) for trip in self.start.trips for order in trip.orders}
-        shared = Counter(
-            (trip.vehicle, trip.unit, rides[order][1])
-            for trip in plan.trips
-            for order in trip.orders
-            if order in rides and rides[order][0] == trip.vehicle
-        )
-        pins = self.problem.pins
-        fixed = {(p.vehicle, p.unit) for p in pins.trips} | {
-            (p.vehicle, p.unit) for p in pins.vehicles.values()
-        }
-        numbers = {(row, unit): unit for row, unit in fixed if unit is not None}
-        taken = set(numbers)
-        for (row, unit, old), _ in shared.most_common():
-            if (
-                (row, unit) not in numbers
-                and (row, old) not in taken
-                and 1 <= old <= (self.problem.vehicle[row].count or old)
-            ):
-                numbers[row, unit] = old
-                taken.add((row, old))
-        for trip in plan.trips:
-            if (trip.vehicle, trip.unit) not in numbers:
-                number = next(number for number in count(1) if (trip.vehicle, number) not in taken)
-                numbers[trip.vehicle, trip.unit] = number
-                taken.add((trip.vehicle, number))
-        return replace(plan, trips=tuple(replace(t, unit=numbers[t.vehicle, t.unit]) for t in plan.trips))
+        operations, now = (*self.history.operations, *plan.operations), None if self._is_frozen else self.now
+        return Plan(operations, trips, plan.unplanned, now, self.begun, self._whole.clock)
 
     def _order(self, order: Order) -> Order:
         done = self._done.get(order.id, [])

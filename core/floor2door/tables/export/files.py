@@ -38,9 +38,12 @@ def read_json(path: str | Path) -> object:
     raise InputError(f"{path} is not a JSON plan file{where}. Save a plan with --out plan.json.")
 
 
-def read_plan(path: str | Path, problem: Problem) -> Result:
-    """The plan in a file, evaluated against `problem`."""
-    return result_from_json(read_json(path), problem)
+def read_plan(path: str | Path, problem: Problem, *, any_start: bool = False) -> Result:
+    """The plan in a file, evaluated against `problem`.
+
+    With `any_start`, the plan may have another start than `problem`. Its times then count from the latter's.
+    """
+    return result_from_json(read_json(path), problem, any_start)
 
 
 def save(

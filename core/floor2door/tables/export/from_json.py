@@ -1,9 +1,11 @@
 """Plan files as results. No stated figure is trusted: every plan is evaluated afresh."""
 
 from dataclasses import replace
-from datetime import datetime
+from datetime import MAXYEAR, MINYEAR, datetime
+from functools import cache
 from math import inf, isclose
 from typing import get_args
+from zoneinfo import available_timezones
 
 from floor2door.evaluate import evaluate
 from floor2door.model import (
@@ -31,9 +33,12 @@ from floor2door.tables.export.to_json import FORMAT
 STATUSES: tuple[Status, ...] = get_args(Status)
 
 
-def result_from_json(data: object, problem: Problem) -> Result:
-    """The one plan of a file. What its scenario leaves out comes from the data set's defaults."""
-    results = results_from_json(data, problem)
+def result_from_json(data: object, problem: Problem, any_start: bool = False) -> Result:
+    """The one plan of a file. What its scenario leaves out comes from the data set's defaults.
+
+    With `any_start`, the plan may have another start than `problem`. Its times then count from the latter's.
+    """
+    results = tuple(result_of(entry, problem, any_start) for entry in entries(data))
     if len(results) != 1:
         raise InputError(
             f"The plan file holds {len(results)} plans, and exactly one is needed. "
@@ -81,9 +86,11 @@ def _check_format(root: Value) -> None:
         )
 
 
-def result_of(entry: Value, problem: Problem) -> Result:
+def result_of(entry: Value, problem: Problem, any_start: bool = False) -> Result:
     _check_format(entry)
-    _check_start(entry, problem.clock)
+    clock = _clock(entry) if problem.clock or any_start else None
+    if not any_start:
+        _check_start(clock, problem.clock)
     stated = Result(
         _scenario(entry["scenario"], problem.scenario),
         entry["method"].text() if entry["method"] else "unknown",
@@ -92,8 +99,9 @@ def result_of(entry: Value, problem: Problem) -> Result:
         seconds=entry["seconds"].number_or_none() or 0.0,
         reason=entry["reason"].text() if entry["reason"] else None,
         iterations=tuple(_iteration(step) for step in entry["iterations"].elements()),
+        notes=tuple(note.text() for note in entry["notes"].elements()),
     )
-    plan = _plan(entry)
+    plan = replace(_plan(entry), clock=clock if any_start else problem.clock).seen_from(problem.clock)
     if stated.status in ("infeasible", "unknown") and plan == Plan(now=plan.now, begun=plan.begun):
         return stated
     if not entry["operations"] and not entry["trips"]:
@@ -119,18 +127,30 @@ def same_figure(stated: float, actual: float) -> bool:
     return isclose(stated, actual, rel_tol=1e-6, abs_tol=1e-6)
 
 
-def _check_start(entry: Value, clock: Clock | None) -> None:
-    if clock is None or not entry["start"]:
-        return
+def _clock(entry: Value) -> Clock | None:
+    if not entry["start"]:
+        return None
     try:
         start = datetime.fromisoformat(entry["start"].text())
-        offset = clock.minutes(start)
-    except (ValueError, OverflowError):
+    except ValueError:
+        start = datetime.min
+    if not MINYEAR < start.year < MAXYEAR:
         entry["start"].refuse("an ISO date and time")
-    if offset:
+    zone = entry["timezone"].raw
+    return Clock(start, zone if isinstance(zone, str) and zone in _zones() else None)
+
+
+@cache
+def _zones() -> set[str]:
+    return available_timezones()
+
+
+def _check_start(own: Clock | None, clock: Clock | None) -> None:
+    if own and clock and clock.minutes(own.start):
         raise InputError(
-            f"The plan counts its minutes from {start:%Y-%m-%d %H:%M}, but the data set starts at "
-            f"{clock.start:%Y-%m-%d %H:%M}. Set 'start' in the settings table to {start:%Y-%m-%d %H:%M}."
+            f"The plan counts its minutes from {own.start:%Y-%m-%d %H:%M}, but the data set starts at "
+            f"{clock.start:%Y-%m-%d %H:%M}. Set 'start' in the settings table to {own.start:%Y-%m-%d %H:%M}. "
+            "To plan on from it at the new start, use solve --from."
         )
 
 

@@ -12,7 +12,7 @@ Json = dict[str, Any]
 
 
 def result_to_json(result: Result, problem: Problem | None = None) -> Json:
-    """One plan. With `problem`, the file also records which date and time minute 0 is."""
+    """One plan. The file records which date and time minute 0 is, if `problem` or the plan says."""
     plan = result.plan or Plan()
     waits = {name: d.wait for name, d in result.evaluation.deliveries.items()} if result.evaluation else {}
     data: Json = {
@@ -26,8 +26,10 @@ def result_to_json(result: Result, problem: Problem | None = None) -> Json:
     }
     if result.reason:
         data["reason"] = result.reason
-    if problem is not None and problem.clock is not None:
-        data |= _clock(problem.clock)
+    if result.notes:
+        data["notes"] = list(result.notes)
+    if clock := (problem.clock if problem else plan.clock):
+        data |= _clock(clock)
     if plan.now is not None:
         data["now"] = _time(plan.now)
         if plan.begun is not None:

@@ -1,0 +1,52 @@
+"""An older plan in the terms of today's data: its start, its names and its orders."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from floor2door.model import Operation, Order, Plan, Problem
+from floor2door.solve.prepare.reduce import only_stops
+from floor2door.solve.prepare.running import running_steps
+from floor2door.solve.schedule.hours import NOISE
+
+
+def carried_over(problem: Problem, old: Plan) -> Plan:
+    """The steps and stops that are still to come, whenever they were planned for. It may break rules."""
+    old = with_line_names(problem, old.seen_from(problem.clock))
+    ahead = {(order.id, step.number) for order in problem.orders for step in order.steps[order.running :]}
+    operations = (operation for operation in old.operations if (operation.order, operation.step) in ahead)
+    carried = {order.id for order in problem.orders if not order.collect}
+    trips = (only_stops(trip, carried) for trip in old.trips)
+    return Plan(
+        (*running_steps(problem.orders, problem.machines, 0.0), *operations),
+        tuple(trip for trip in trips if trip.stops),
+        tuple(left for left in old.unplanned if left.order in problem.order),
+    )
+
+
+def with_line_names(problem: Problem, plan: Plan) -> Plan:
+    """An order that has gained lines since the plan was made goes on as the line most like it."""
+    steps: dict[str, list[Operation]] = defaultdict(list)
+    for operation in plan.operations:
+        steps[operation.order].append(operation)
+    planned = {*steps, *(name for trip in plan.trips for name in trip.orders)}
+    lines: dict[str, list[Order]] = defaultdict(list)
+    for order in problem.orders:
+        if order.line_of in planned and order.line_of not in problem.order and order.id not in planned:
+            lines[order.line_of].append(order)
+    if not lines:
+        return plan
+    names = {name: max(own, key=lambda o: _likeness(o, steps[name])).id for name, own in lines.items()}
+    operations = (replace(op, order=names.get(op.order, op.order)) for op in plan.operations)
+    trips = (
+        replace(trip, stops=tuple(replace(s, order=names.get(s.order, s.order)) for s in trip.stops))
+        for trip in plan.trips
+    )
+    return replace(plan, operations=tuple(operations), trips=tuple(trips))
+
+
+def _likeness(order: Order, operations: Sequence[Operation]) -> tuple[int, int]:
+    """How many of the operations suit the order's steps in their length, and how many in their machine."""
+    minutes = {(step.number, mode.machine): mode.minutes for step in order.steps for mode in step.modes}
+    suited = [op for op in operations if (op.step, op.machine) in minutes]
+    return sum(abs(op.end - op.start - minutes[op.step, op.machine]) < NOISE for op in suited), len(suited)
