@@ -13,16 +13,16 @@ from floor2door.wording import amount, count
 
 LOADING_COLUMNS = (
     Column("Loaded", 9, "tick"),
-    Column("Stop", 6, "number"),
+    Column("Stop", 7, "number"),
     Column("Order", 13),
     Column("Customer", 24),
     Column("Product", 24),
-    Column("Quantity", 11, "number"),
+    Column("Quantity", 12, "number"),
     Column("Size", 8, "number"),
     Column("Ready", 18),
 )
 DRIVER_COLUMNS = (
-    Column("Stop", 6, "number"),
+    Column("Stop", 7, "number"),
     Column("Arrival", 12),
     Column("Window", 17),
     Column("Deliver to", 29),

@@ -18,7 +18,7 @@ WORK_COLUMNS = (
     Column("Order", 12),
     Column("Customer", 19),
     Column("Work", 21),
-    Column("Quantity", 11, "number"),
+    Column("Quantity", 12, "number"),
     Column("Due", 20),
     Column("Goes next to", 17),
 )
@@ -27,7 +27,7 @@ COLLECTION_COLUMNS = (
     Column("Order", 12),
     Column("Customer", 26),
     Column("Product", 20),
-    Column("Quantity", 11, "number"),
+    Column("Quantity", 12, "number"),
     Column("Due", 20),
     Column("Signature", 24, "signature"),
 )
@@ -49,7 +49,7 @@ def work_list(problem: Problem, machine: str, items: Sequence[Job | Changeover],
             rows.append(Row((*span, *who, *work, _due(dated, order), plain(item.goes_to))))
     steps = sum(isinstance(item, Job) for item in items)
     changeovers = f" and {count(len(items) - steps, 'changeover')}" if steps < len(items) else ""
-    note = f"{count(steps, 'step')}{changeovers}, {duration(sum(minutes))} of work."
+    note = f"{count(steps, 'step')}{changeovers}, {duration(round(sum(minutes)))} of work."
     return Paper("Work lists", f"Work list: {machine}", note, WORK_COLUMNS, tuple(rows))
 
 
@@ -105,4 +105,4 @@ def _part(item: Job | Changeover, minutes: float, period: Period) -> tuple[Line,
     what = (
         "Begun earlier, goes on later" if begun and goes_on else "Begun earlier" if begun else "Goes on later"
     )
-    return plain(f"{what}: {duration(minutes)} here")
+    return plain(f"{what}: {duration(round(minutes) or minutes)} here")

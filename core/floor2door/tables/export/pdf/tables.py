@@ -5,7 +5,7 @@ from reportlab.lib.enums import TA_LEFT, TA_RIGHT
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import mm
 from reportlab.pdfbase.pdfmetrics import stringWidth
-from reportlab.platypus import Flowable, Paragraph, Spacer, Table
+from reportlab.platypus import Flowable, PageBreak, Paragraph, Spacer, Table
 
 from floor2door.tables.export.paperwork.paper import (
     Cell,
@@ -45,6 +45,13 @@ _LOOKS = (
 _SHADE = colors.Color(0.94, 0.94, 0.94)
 
 
+class _PagedTable(Table):  # type: ignore[misc]
+    def split(self, width: float, free: float) -> list[Flowable]:
+        """Go on on the next page. ReportLab would repeat the title halfway down to fit in part of a row."""
+        parts = super().split(width, free)
+        return [parts[0], PageBreak(), *parts[1:]] if len(parts) > 1 else list(parts)
+
+
 def paper_table(paper: Paper, width: float) -> Table:
     (paper,) = without_empty_columns([paper])
     columns, looks = paper.columns, list[tuple[object, ...]](_LOOKS)
@@ -56,7 +63,7 @@ def paper_table(paper: Paper, width: float) -> Table:
         if row.shaded:
             looks.append(("BACKGROUND", (0, number), (-1, number), _SHADE))
     cells = [row + [""] * (len(columns) - len(row)) for row in rows]
-    return Table(cells, _widths(paper, width), style=looks, repeatRows=2, splitInRow=SHORTEST_PART)
+    return _PagedTable(cells, _widths(paper, width), style=looks, repeatRows=2, splitInRow=SHORTEST_PART)
 
 
 def _widths(paper: Paper, width: float) -> list[float]:

@@ -19,10 +19,10 @@ from floor2door.tables.export.workbook.sheet import LINE_HEIGHT, TICK_BOX, Link,
 
 PAGE_WIDTH = 124
 """In characters. The sheet is scaled to the width of an upright A4 page."""
-PAGE_LINES = 60
-"""As many lines as are sure to fit on a page at that scale."""
-HEAD_LINES = 7
-"""A paper's title, note and headings, with the blank rows between them."""
+PAGE_HEIGHT = 860
+"""In points: as much as fits on a page at that scale."""
+HEAD_HEIGHT = 5 * LINE_HEIGHT
+"""A blank row, and a paper's title, note and headings."""
 SIGNATURE_LINES, MOST_LINES = 3, 27
 """The last is as high as a row can be."""
 
@@ -48,25 +48,35 @@ class _Form:
         self._columns = columns
         total = sum(column.width for column in self._columns)
         self._widths = [column.width * PAGE_WIDTH // total for column in self._columns]
-        self._lines_used = 0
+        self._room = PAGE_HEIGHT
         self._pile: tuple[str, str] | None = None
         """The period and the driver of the papers on the current page."""
         sheet.upright(self._widths)
 
     def add(self, paper: Paper, warning: str) -> Link:
-        sheet, rows = self._sheet, [part for row in paper.rows for part in self._parts(row)]
-        lines = HEAD_LINES + sum(map(self._lines, rows))
-        pile = (paper.period, paper.driver)
-        new_page = self._pile is not None and (pile != self._pile or self._lines_used + lines > PAGE_LINES)
+        rows = [(part, self._height(part)) for row in paper.rows for part in self._parts(row)]
+        pile, whole = (paper.period, paper.driver), HEAD_HEIGHT + sum(height for _, height in rows)
+        link = self._begin(
+            paper, warning, self._pile is not None and (pile != self._pile or whole > self._room)
+        )
+        self._pile = pile
+        for row, height in rows:
+            if height > self._room:
+                self._begin(paper, warning, new_page=True)
+            self._write(row, height)
+        return link
+
+    def _begin(self, paper: Paper, warning: str, new_page: bool) -> Link:
+        """Writes the title, the note and the headings, as on each page that the paper reaches."""
+        sheet = self._sheet
+        self._room = (PAGE_HEIGHT if new_page else self._room) - HEAD_HEIGHT
         sheet.heading(paper.heading, new_page=new_page)
-        self._pile, self._lines_used = pile, lines + (0 if new_page else self._lines_used)
         link = Link(paper.title, sheet.name, sheet.row - 1)
         sheet.note(f"{warning} {paper.note}".lstrip())
         for index, column in enumerate(self._columns):
-            sheet.worksheet.write_string(sheet.row, index, column.heading, sheet.styles.get("form-head"))
+            style = sheet.styles.get("form-head-number" if column.holds == "number" else "form-head")
+            sheet.worksheet.write_string(sheet.row, index, column.heading, style)
         sheet.row += 1
-        for row in rows:
-            self._write(row)
         return link
 
     def _parts(self, row: Row) -> Iterator[Row]:
@@ -84,14 +94,15 @@ class _Form:
         last = len(row.cells) - 1
         return [*self._widths[:last], sum(self._widths[last:])]
 
-    def _lines(self, row: Row) -> int:
+    def _height(self, row: Row) -> int:
         least = SIGNATURE_LINES if any(column.holds == "signature" for column in self._columns) else 1
         heights = map(sum, map(_heights, row.cells, self._widths_in(row)))
-        return min(max(least, *heights), MOST_LINES)
+        return LINE_HEIGHT * min(max(least, *heights), MOST_LINES) + 3
 
-    def _write(self, row: Row) -> None:
+    def _write(self, row: Row, height: int) -> None:
         sheet, worksheet = self._sheet, self._sheet.worksheet
-        worksheet.set_row(sheet.row, LINE_HEIGHT * self._lines(row) + 3)
+        worksheet.set_row(sheet.row, height)
+        self._room -= height
         for index, (column, cell) in enumerate(zip(self._columns, row.cells, strict=False)):
             style = sheet.styles.get(_look(column, cell), row.shaded)
             if index == len(row.cells) - 1 < len(self._columns) - 1:

@@ -10,6 +10,8 @@ CELL = {"valign": "top", "bottom": 1, "bottom_color": LINE}
 HEAD = {"bold": True, "font_color": "white", "bg_color": DARK, "text_wrap": True, "valign": "vcenter"}
 WORDS = {"align": "left", "indent": 1}
 FORM = {"valign": "top", "border": 1, "border_color": "#8C8C8C", "text_wrap": True, "num_format": "@"}
+FORM_HEAD = FORM | {"bold": True, "bg_color": "#D9D9D9"}
+RIGHT = {"align": "right", "indent": 1}
 LINK = {"font_color": "#0B5CAD", "underline": 1}
 DATE = "ddd d mmm hh:mm"
 MOST_DAY_ENDS = 80
@@ -36,10 +38,11 @@ class Styles:
             "percent": CELL | {"num_format": "0.0%"},
             "money": CELL | {"num_format": _money_format(problem.currency)},
             "time": CELL | {"num_format": DATE},
-            "form-head": FORM | {"bold": True, "bg_color": "#D9D9D9"},
+            "form-head": FORM_HEAD,
+            "form-head-number": FORM_HEAD | RIGHT,
             "form-text": FORM,
             "form-strong": FORM | {"bold": True},
-            "form-number": FORM | {"align": "right"},
+            "form-number": FORM | RIGHT,
             "form-link": FORM | LINK,
             "input-text": {"num_format": "@"},
             "input-number": {},
