@@ -4,6 +4,7 @@ import json
 import re
 
 import openpyxl
+import pypdfium2
 import pytest
 from playwright.sync_api import expect
 
@@ -58,6 +59,8 @@ def test_upload_solve_slide_and_export(planner, tmp_path):
     assert summary["Total cost"] == pytest.approx(cost, abs=0.0051)
     assert summary["Weighted earliness and tardiness"] == pytest.approx(missed, abs=0.051)
     assert (summary["Late orders"], summary["Trips"]) == (late, trips)
+    papers = pypdfium2.PdfDocument(download(planner, "Download the paperwork as PDF", tmp_path).read_bytes())
+    assert papers[0].get_textpage().get_text_range().startswith("Work list: ")
     plan = json.loads(download(planner, "Download the plan as JSON", tmp_path).read_text())
     assert plan["kpis"]["total_cost"] == pytest.approx(cost, abs=0.0051)
     front = json.loads(download(planner, "Download the trade-off as JSON", tmp_path).read_text())

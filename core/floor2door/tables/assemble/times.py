@@ -170,9 +170,11 @@ def parse_time(problem: Problem, text: str, tables: Mapping[str, Table] | None =
 def local_moment(clock: Clock, minutes: float) -> datetime:
     """The local time, with its offset only where a clock change makes it come twice."""
     moment = clock.moment(minutes)
-    if clock.minutes(moment.replace(fold=0)) == clock.minutes(moment.replace(fold=1)):
+    if not clock.timezone:
         return moment
-    return moment.replace(tzinfo=ZoneInfo(clock.timezone or "UTC"))
+    zone = ZoneInfo(clock.timezone)
+    comes_twice = moment.fold or zone.utcoffset(moment) != zone.utcoffset(moment.replace(fold=1))
+    return moment.replace(tzinfo=zone) if comes_twice else moment
 
 
 def format_time(problem: Problem, minutes: float) -> str:

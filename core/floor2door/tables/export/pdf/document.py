@@ -43,7 +43,7 @@ def paperwork_pdf(work: Paperwork) -> bytes:
         BaseDocTemplate(
             file,
             pagesize=A4,
-            pageTemplates=[PageTemplate(frames=[frame], onPage=footer)],
+            pageTemplates=[PageTemplate(frames=[frame], onPageEnd=footer)],
             title=f"Paperwork: {work.name}",
             author="",
             subject="",

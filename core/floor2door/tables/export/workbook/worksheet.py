@@ -1,6 +1,6 @@
 """XlsxWriter's worksheet with a quicker way to write plain cells, of which a week has hundreds of thousands.
 
-It overrides two of XlsxWriter's private methods. A test holds its files to those of the library's own class.
+It relies on some of XlsxWriter's private methods. A test holds its files to those of the library's own class.
 """
 
 from functools import cache
@@ -13,6 +13,11 @@ _letters = cache(xl_col_to_name)
 
 
 class QuickWorksheet(Worksheet):  # type: ignore[misc]
+    # The public methods also take a cell's name, such as A1, and spend time on finding out which they got.
+    write_string = Worksheet._write_string
+    write_number = Worksheet._write_number
+    write_blank = Worksheet._write_blank
+
     def _write_cell(self, row: int, col: int, cell: Any) -> None:
         kind = type(cell).__name__
         if kind in ("Number", "Datetime"):
