@@ -11,7 +11,7 @@ from floor2door.wording import count
 from pages.parts.shell.frame import frame
 from pages.parts.shell.navigation import go
 from pages.parts.studies.saved_list import export_button, item_list
-from pages.parts.studies.saving import BEFORE, KINDS, SWEEP, open_work, save_form, work_of
+from pages.parts.studies.saving import BEFORE, KINDS, SWEEP, open_earlier, save_form, work_of
 
 space = frame("saved", "What you save outlasts a restart, and everyone on this server can open it.")
 store, record, data = Store(), space.shown, space.dataset.name or "Data"
@@ -55,12 +55,13 @@ with importing:
         st.success(f"Imported {count(imported, 'item')}.", icon=":material/check:")
 
 if (before := space.notes.get(BEFORE)) and st.button(
-    f"Back to the data I had before: {md(before.dataset.name)}",
+    f"Back to the data I had before: {md(before[0].dataset.name)}",
     icon=":material/undo:",
     type="tertiary",
     help="Opening saved work replaced the data on screen. This brings it back.",
 ):
-    go(open_work(space, before.dataset.name, before))
+    open_earlier(space)
+    go("scenario")
 
 try:
     items = store.items()

@@ -16,7 +16,7 @@ from floor2door.tables.assemble.pins import pin_rows
 from floor2door.tables.assemble.times import earliest_day
 from floor2door.tables.cells.conventions import ANSWERS
 from floor2door.tables.cells.reader import Reader
-from floor2door.tables.edits import Rows, appended, line_row, rows_named, written
+from floor2door.tables.edits import Rows, appended, line_row, new_line, rows_named, with_line, written
 from floor2door.tables.files.encoding import recoded
 from floor2door.tables.findings import Finding, Question, quoted, suggestion
 from floor2door.tables.layouts import arranged
@@ -28,6 +28,8 @@ from floor2door.tables.tidy import tidy
 
 EXPORTED = ("orders", "lines")
 """The tables that come anew with each day's export."""
+CORRECTABLE = (*EXPORTED, "sites", "operations")
+"""The tables in which the planner's corrections outlast an export."""
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,7 @@ class Dataset:
     findings: tuple[Finding, ...] = ()
     """About files that gave no table."""
     uploaded: Mapping[str, Table] = field(default_factory=dict, compare=False)
-    """The orders and their lines as their file gave them, once they are edited. See `as_uploaded`."""
+    """Each `CORRECTABLE` table that has been edited, as its file gave it. See `as_uploaded`."""
     moved: tuple[tuple[Mapping[str, str], Mapping[str, str]], ...] = field(default=(), compare=False)
     """Customers' places that were corrected in earlier orders: the cells as uploaded, and as corrected."""
 
@@ -66,8 +68,9 @@ class Dataset:
 
     @property
     def as_uploaded(self) -> dict[str, Table]:
-        """The orders and their lines without the planner's corrections, to compare the next export with."""
-        return {name: self.uploaded.get(name, self.tables[name]) for name in EXPORTED if name in self.tables}
+        """The `CORRECTABLE` tables that came from files, without the planner's corrections."""
+        own = (self.tables[name] for name in CORRECTABLE if name in self.tables)
+        return {t.name: self.uploaded.get(t.name, t) for t in own if t.file != t.name or t.name in EXPORTED}
 
     def rows(self, table: str) -> list[dict[str, str]]:
         if table not in self.tables:
@@ -173,8 +176,18 @@ class Dataset:
         return dataset.with_table(written(clean, [line[1]] if line else rows_named(clean, key), column, text))
 
     def with_rows(self, table: str, rows: Rows) -> "Dataset":
-        dataset, clean = self._editable(table)
-        return dataset.with_table(appended(clean, rows))
+        """Add rows. Among the orders, `5001/2` is line 2 of the order 5001 if there is such an order."""
+        dataset, plain = self, []
+        for row in rows:
+            if table in EXPORTED and (line := new_line(dataset.tables, row.get("order", ""))):
+                dataset, clean = dataset._editable(line.table)
+                dataset = dataset.with_table(with_line(clean, line, row))
+            else:
+                plain.append(row)
+        if rows and not plain:
+            return dataset
+        dataset, clean = dataset._editable(table)
+        return dataset.with_table(appended(clean, plain))
 
     def without_rows(self, table: str, column: str, value: str) -> "Dataset":
         if table not in self.tables:

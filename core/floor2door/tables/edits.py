@@ -1,6 +1,7 @@
 """Writing cells and rows, given in the schema's spelling, into a table that has been tidied."""
 
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from floor2door.model import InputError
 from floor2door.tables.assemble.lines import read_lines
@@ -24,6 +25,35 @@ def line_row(tables: Mapping[str, Table], name: str) -> tuple[str, int] | None:
         return None
     own = row.sources[0][0] if isinstance(row, MergedRow) else row
     return own.typed.table.name, own.index
+
+
+class NewLine(NamedTuple):
+    table: str
+    """The one that holds the order's lines."""
+    order: str
+    label: str
+
+
+def new_line(tables: Mapping[str, Table], name: str) -> NewLine | None:
+    """The line that a name such as 5001/2 would add to an order. None if there is no such order."""
+    order, _, label = name.strip().rpartition("/")
+    if not (order and label and "orders" in tables and order in tables["orders"].texts("order")):
+        return None
+    if read_lines(Reader(tables)).named(f"{order}/{label}"):
+        raise InputError(
+            f"{quoted(name)} is there already. Change its cells, or give the new line another number."
+        )
+    listed = "lines" in tables and order in tables["lines"].texts("order")
+    return NewLine("lines" if listed else "orders", order, label)
+
+
+def with_line(table: Table, line: NewLine, row: Mapping[str, str]) -> Table:
+    """Lines that were numbered by their rows get those numbers, so that they keep their names."""
+    indexes = rows_named(table, line.order)
+    if not any(table.texts("line")[index] for index in indexes):
+        for number, index in enumerate(indexes, 1):
+            table = written(table, [index], "line", str(number))
+    return appended(table, [{**row, "order": line.order, "line": line.label}])
 
 
 def rows_named(table: Table, key: str) -> list[int]:

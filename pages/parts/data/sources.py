@@ -1,124 +1,113 @@
 """Where data comes from: uploads, samples and templates."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 
 import streamlit as st
 
 from floor2door.model import InputError
+from floor2door.runs.storage.names import LONGEST_NAME
+from floor2door.runs.storage.plants import Plant, Plants
 from floor2door.tables import Dataset, read_dataset, samples
-from floor2door.tables.files.sources import TABLE_SUFFIXES
-from floor2door.tables.findings import listed
-from floor2door.tables.setup.next_day import lost_columns, with_next_orders
 from floor2door.tables.template import dataset_zip, template_workbook, template_zip
+from floor2door.tables.versions.merge import Merge, as_orders, is_next_export, merge_export, read_export
 from floor2door.views.escape import md
 from pages.parts.data.flow import is_sample
+from pages.parts.data.next_export import export_uploader, merge_report, uploader, uploads_taken
+from pages.parts.data.plants import plant_actions, plant_chooser
 from pages.parts.shell.workspace import Workspace
 
-_TYPES = [*TABLE_SUFFIXES, ".zip", ".json"]
+
+@dataclass(frozen=True)
+class Earlier:
+    """What was on screen before other data came in."""
+
+    dataset: Dataset
+    plant: Plant | None
+    own: bool
+    """Whether it was the planner's own data, and no sample."""
+    old_start: bool
 
 
 @dataclass(frozen=True)
 class Change:
     """The last time other data came in, so that it can be taken back."""
 
-    before: Dataset
+    before: Earlier
     added: Dataset
-    merged: bool
+    merge: Merge | None
+    """None if the data took the place of what was on screen."""
     after: str
     """The fingerprint that it led to; the offer ends with the next edit."""
-    own: bool
-    """Whether the data before was the planner's own, and no sample."""
+    as_new_plant: Dataset | None = None
+    """The same files read on their own, if they were only guessed to be the plant's next export."""
 
 
 def sources(space: Workspace) -> None:
     left, right = st.columns([2, 1], gap="medium")
     with left:
-        _uploader(
-            space,
-            "files",
+        uploader(
+            "data_files",
             "Upload CSV files, a zip or a workbook",
-            "Files with orders start a new data set; an orders file alone is enough. "
-            "Files without orders are added to the data you uploaded before.",
-            _take_files,
+            "Files with orders start a new plant, unless they look like this plant's next export. "
+            "An orders file alone is enough. Files without orders are added to the plant on screen.",
+            partial(_take_files, space),
         )
         with st.container(horizontal=True):
             # Its key changes with each upload, which closes it.
-            replacing = f"data_replace_{st.session_state['data_uploads']}"
+            replacing = f"data_replace_{uploads_taken('data_orders')}"
             help = "Upload tomorrow's orders, and keep the machines, the fleet and the other tables."
             with st.popover("Replace only the orders", icon=":material/sync:", key=replacing, help=help):
-                _uploader(
-                    space, "orders", "New orders", "In place of today's; the other tables stay.", _take_orders
-                )
+                export_uploader(space, partial(_merge_in, space), key="data_orders")
             with st.popover(
                 "Download", icon=":material/download:", help="A template, or the data as it is now."
             ):
                 _downloads(space.dataset)
+            plant_actions(space)
     with right:
+        plant_chooser(space)
         _sample_chooser(space)
-    if refusal := space.notes.pop("data.refusal", None):
-        st.error(md(refusal), icon=":material/error:")
 
 
-def _uploader(
-    space: Workspace, name: str, label: str, tip: str, take: Callable[[Workspace, Dataset], None]
-) -> None:
-    # A new key empties the list after each upload, so that old files never mix with the next ones.
-    count = st.session_state.setdefault("data_uploads", 0)
-    key = f"data_{name}_{count}"
-
-    def uploaded() -> None:
-        st.session_state["data_uploads"] = count + 1
-        try:
-            if files := {file.name: file.getvalue() for file in st.session_state[key]}:
-                take(space, read_dataset(files))
-        except InputError as error:
-            space.notes["data.refusal"] = str(error)
-
-    st.file_uploader(label, _TYPES, accept_multiple_files=True, key=key, help=tip, on_change=uploaded)
-
-
-def _take_files(space: Workspace, added: Dataset) -> None:
-    """Files that come one at a time make up one data set; but they are never mixed into a sample unasked."""
+def _take_files(space: Workspace, files: dict[str, bytes]) -> None:
+    """Files that come one at a time make up one plant; but they are never mixed into a sample unasked."""
+    added = read_dataset(files)
     have, new = set(space.dataset.tables), set(added.tables)
     starts_anew = ("orders" in new and bool(have & new)) or ("orders" in have and not new)
-    merged = not is_sample(space) and not starts_anew
-    _change(space, added if merged else _lone_file_as_orders(added), merged)
-    space.notes["data.own"] = True
-
-
-def _lone_file_as_orders(added: Dataset) -> Dataset:
-    """One file whose headings say nothing can only be the orders. Its columns are asked for next."""
-    is_lone = not added.tables and len(added.others) == 1
-    return added.with_mapping(added.others[0], "orders", {}) if is_lone else added
-
-
-def _take_orders(space: Workspace, added: Dataset) -> None:
-    added = _lone_file_as_orders(added)
-    if "orders" not in added.tables:
-        faults = " ".join(str(finding) for finding in added.findings[:3])
-        raise InputError(f"No orders were found in this upload, so nothing was replaced. {faults}")
-    # Their lines come with them, and so do steps that stood in the orders' own rows.
-    file = added.tables["orders"].file
-    own = {n: t for n, t in added.tables.items() if n == "lines" or (t.file == file and n != "sites")}
-    _change(space, Dataset(added.name, own), merged=True)
-
-
-def _change(space: Workspace, added: Dataset, merged: bool, earlier: Change | None = None) -> None:
-    """`earlier` is a change that this one takes the place of."""
-    before, own = (earlier.before, earlier.own) if earlier else (space.dataset, not is_sample(space))
-    if merged:
-        space.edit(with_next_orders(before, added))
-        space.review.old_start |= (
-            "orders" in added.tables and bool(before.setting("start")) and not added.setting("start")
-        )
-        space.notes.pop("data.step", None)
-        if "orders" in added.tables:
-            space.notes.pop("data.drafts", None)
+    if not is_sample(space) and not starts_anew:
+        _merge_in(space, merge_export(space.dataset, added))
+    elif not is_sample(space) and space.problem and is_next_export(space.dataset, as_orders(added)):
+        _merge_in(space, merge_export(space.dataset, read_export(space.dataset, files)), as_orders(added))
     else:
-        space.open(added)
-    space.notes["data.change"] = Change(before, added, merged, space.dataset.fingerprint, own)
+        _start_plant(space, as_orders(added))
+
+
+def _on_screen(space: Workspace) -> Earlier:
+    return Earlier(space.dataset, space.plant, not is_sample(space), space.review.old_start)
+
+
+def _merge_in(space: Workspace, merge: Merge, as_new_plant: Dataset | None = None) -> None:
+    before, added = _on_screen(space), merge.added
+    space.edit(merge.dataset)
+    if "orders" in added.tables:
+        space.review.old_start |= bool(before.dataset.setting("start")) and not added.setting("start")
+        space.notes.pop("data.drafts", None)
+    space.notes.pop("data.step", None)
+    space.notes["data.change"] = Change(before, added, merge, space.dataset.fingerprint, as_new_plant)
+
+
+def _start_plant(space: Workspace, added: Dataset) -> None:
+    before = _on_screen(space)
+    space.open(added)
+    space.notes["data.own"] = True
+    try:
+        space.keep_as_plant(added.name.strip()[:LONGEST_NAME] or "Plant")
+    except InputError as error:
+        raise InputError(f"The files were read, but could not be kept as a plant. {error}") from error
+    finally:
+        space.notes["data.change"] = Change(before, added, None, space.dataset.fingerprint)
 
 
 def after_upload(space: Workspace) -> None:
@@ -126,53 +115,70 @@ def after_upload(space: Workspace) -> None:
     change: Change | None = space.notes.get("data.change")
     if change is None or change.after != space.dataset.fingerprint:
         return
-    before, added = change.before, change.added
+    before, added = change.before.dataset, change.added
     read = ", ".join(added.tables) or "none"
     with st.container(horizontal=True, vertical_alignment="center"):
-        kept = f" The other tables of **{md(before.name)}** stay." if change.merged else ""
+        kept = f" The other tables of **{md(before.name)}** stay." if change.merge else ""
         st.markdown(f"Tables read: {read}.{kept}", width="content")
-        if (
-            not change.merged
-            and added.tables
-            and change.own
-            and not is_sample(space)
-            and set(before.tables) - set(added.tables)
-        ):
+        is_own_upload = change.merge is None and change.before.own and not is_sample(space)
+        if is_own_upload and added.tables and set(before.tables) - set(added.tables):
             st.button(
                 f"Keep the other tables of {md(before.name)}",
                 help="Use the plant, machines, fleet and settings that were loaded before.",
-                on_click=_change,
-                args=(space, added, True, change),
+                on_click=_instead,
+                args=(space, change, lambda: _merge_in(space, merge_export(space.dataset, added))),
             )
-        back = partial(_undo, space, change)
+        if (alone := change.as_new_plant) is not None:
+            st.button(
+                "Start another plant with these orders",
+                help=f"Leaves {md(before.name)} with the orders that it had.",
+                on_click=_instead,
+                args=(space, change, lambda: _start_plant(space, alone)),
+            )
+        back = partial(_instead, space, change, lambda: None)
         st.button(
             "Undo", icon=":material/undo:", type="tertiary", help="Go back to the data before.", on_click=back
         )
-    if change.merged and (lost := lost_columns(before, space.dataset)):
-        st.warning(
-            f"The new orders lack what the old ones gave under {md(listed(lost))}, so the plan will do "
-            "without it. If it is there under another heading, say so under Columns.",
-            icon=":material/warning:",
-        )
+    if change.merge and "orders" in added.tables and "orders" in before.tables:
+        merge_report(change.merge)
+
+
+def _instead(space: Workspace, change: Change, then: Callable[[], None]) -> None:
+    """Take a change back, and do something else in its place."""
+    if space.notes.pop("data.change", None) is not change:
+        return
+    try:
+        _undo(space, change)
+        then()
+    except InputError as error:
+        st.error(md(error), icon=":material/error:")
 
 
 def _undo(space: Workspace, change: Change) -> None:
-    (space.edit if change.merged else space.open)(change.before)
-    space.review.old_start = False
-    space.notes["data.own"] = change.own
+    before, started = change.before, space.plant
+    if change.merge is not None:
+        space.edit(before.dataset)
+    else:
+        space.go_back_to(before.dataset, before.plant)
+        # The plant that the upload started goes again, unless somebody has worked on it meanwhile.
+        with suppress(InputError):
+            if started is not None and Plants().get(started.id).revision == 1:
+                Plants().delete(started.id)
+    space.review.old_start = before.old_start
+    space.notes["data.own"] = before.own
     space.notes.pop("data.step", None)
 
 
 def _sample_chooser(space: Workspace) -> None:
     every = {sample.name: sample for sample in samples()}
-    current = None if space.notes.get("data.own") else every.get(space.dataset.name)
+    current = every.get(space.dataset.name) if is_sample(space) else None
 
     def chosen() -> None:
         if name := st.session_state["data_sample"]:
-            was_own = not is_sample(space)
-            _change(space, read_dataset(every[name].folder), merged=False)
-            if not was_own:
-                del space.notes["data.change"]
+            before = _on_screen(space)
+            space.open(read_dataset(every[name].folder))
+            if before.own:
+                space.notes["data.change"] = Change(before, space.dataset, None, space.dataset.fingerprint)
 
     st.session_state["data_sample"] = current and current.name
     st.selectbox(

@@ -76,14 +76,21 @@ def _returning(store: DeskStore) -> Browser:
             return Browser(_workspace_of(desk), store)
     except InputError as error:
         unread = str(error)
+    space = Workspace(Dataset())
     try:
-        if plants := Plants().all():
-            space = Workspace(Dataset())
-            space.open_plant(plants[0].id)
-            return Browser(space, store, unread=unread)
+        open_last_plant(space)
     except InputError as error:
         unread = str(error)
-    return Browser(Workspace(first_sample()), store, unread=unread)
+        space.open(first_sample())
+    return Browser(space, store, unread=unread)
+
+
+def open_last_plant(space: Workspace) -> None:
+    """Or the first sample, if there is no plant."""
+    if plants := Plants().all():
+        space.open_plant(plants[0].id)
+    else:
+        space.open(first_sample())
 
 
 def first_sample() -> Dataset:

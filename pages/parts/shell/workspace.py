@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from typing import Any
 from uuid import uuid4
@@ -137,8 +138,7 @@ class Workspace:
 
     def open(self, dataset: Dataset) -> None:
         """Start on loose data, with its own scenario and options. No plant is changed by this."""
-        if self.copy is not None and self.copy.has_unpublished:
-            self.set_aside[self.copy.plant.id] = self.copy
+        self._set_aside()
         self.copy = self.in_force = None
         self.unsaved = self.lost_plant = ""
         self.scenario, self.options = self._defaults = (Scenario(), Options())
@@ -148,6 +148,10 @@ class Workspace:
             self.notes.pop(f"data.{name}", None)
         self._take(dataset)
         self.is_edited = False
+
+    def _set_aside(self) -> None:
+        if self.copy is not None and (self.copy.has_unpublished or self.copy.unsaved is not None):
+            self.set_aside[self.copy.plant.id] = self.copy
 
     def edit(self, dataset: Dataset, checked: Checked | None = None) -> None:
         """Change the data. The planner's choices stay, unless the data's own settings for them changed."""
@@ -184,8 +188,16 @@ class Workspace:
         with suppress(InputError):
             Plants().mark_used(plant_id)
 
+    def go_back_to(self, dataset: Dataset, plant: Plant | None) -> None:
+        """Return to a plant as it is now. Without one, or if it is gone, return to the loose data."""
+        if plant is not None and any(each.id == plant.id for each in Plants().all()):
+            self.open_plant(plant.id)
+        else:
+            self.open(dataset)
+            self.is_edited = True
+
     def resume(self, copy: WorkingCopy) -> None:
-        self.open(copy.dataset)
+        self.open(copy.unsaved or copy.dataset)
         self.set_aside.pop(copy.plant.id, None)
         self.copy, self.review = copy, copy.review
 
@@ -193,9 +205,11 @@ class Workspace:
         """Make the data on screen a new plant."""
         with self.lock:
             plant = Plants().create(name, self.dataset)
-            self.dataset = self.dataset.renamed(plant.name)
+            self._set_aside()
+            self.dataset, self.review = self.dataset.renamed(plant.name), deepcopy(self.review)
             self.copy = WorkingCopy(plant, self.dataset, self.dataset, review=self.review)
             self.in_force, self.unsaved, self.lost_plant = None, "", ""
+            self.notes.pop("data.change", None)
             for record in self.history:
                 if record.published is None and not self.is_stale(record):
                     record.plant = plant.id

@@ -24,7 +24,7 @@ KINDS: dict[Kind, tuple[str, str]] = {
 SWEEP = "sweep.work"
 """The note that holds the sweep on screen."""
 BEFORE = "saved.before"
-"""The note that holds what was on screen before something was opened."""
+"""The note that holds the work and the plant that were on screen before something was opened."""
 
 
 def work_of(record: PlanRecord, *, whole_front: bool = False) -> Work:
@@ -46,8 +46,10 @@ def open_work(space: Workspace, name: str, work: Work) -> str:
     """Put saved work on screen with its data, and return the page that shows it."""
     record = record_of(name, work) if work.kind in ("plan", "front") else None
     if work.dataset.fingerprint != space.dataset.fingerprint:
-        space.notes[BEFORE] = Work(space.dataset, space.scenario, space.options)
-    space.open(work.dataset.renamed(name) if work.kind == "data set" else work.dataset)
+        space.notes[BEFORE] = (Work(space.dataset, space.scenario, space.options), space.plant)
+    if space.plant is None or work.dataset.fingerprint != space.dataset.fingerprint:
+        space.open(work.dataset.renamed(name) if work.kind == "data set" else work.dataset)
+        space.is_edited = True
     space.scenario, space.options = work.scenario or space.scenario, work.options or space.options
     if record is not None:
         space.add(record)
@@ -57,6 +59,14 @@ def open_work(space: Workspace, name: str, work: Work) -> str:
     if isinstance(work.outcome, Study):
         space.notes[SWEEP] = work
     return {"data set": "data", "front": "tradeoff"}.get(work.kind, work.kind)
+
+
+def open_earlier(space: Workspace) -> None:
+    """Go back to what was on screen before saved work was opened."""
+    work, plant = space.notes[BEFORE]
+    space.notes[BEFORE] = (Work(space.dataset, space.scenario, space.options), space.plant)
+    space.go_back_to(work.dataset, plant)
+    space.scenario, space.options = work.scenario, work.options
 
 
 def save_form(work: Work, suggestion: str, key: str) -> None:

@@ -10,7 +10,6 @@ from floor2door.tables import load, read_dataset
 from floor2door.tables.setup.form import Pace
 from floor2door.tables.setup.hours import ROUND_THE_CLOCK, WEEKDAYS, has_hours, weekly_shifts, with_shifts
 from floor2door.tables.setup.machines import NEW_MACHINE, machine_form, machines, with_machines
-from floor2door.tables.setup.next_day import with_next_orders
 from floor2door.tables.setup.products import NEW_STEP, all_from_stock, products, with_steps, with_stock
 from floor2door.tables.setup.vehicles import (
     FIRST_VEHICLE,
@@ -23,6 +22,7 @@ from floor2door.tables.setup.vehicles import (
     with_vehicles,
 )
 from floor2door.tables.template import dataset_zip
+from tests.support.exports import with_next_orders
 
 ORDERS = "order,product,quantity,size (kg)\nA,Stool,10,5\nB,Bench,30,8\nC,Stool,20,2"
 SAW = NEW_STEP.changed(machine="Saw", setup_minutes=10.0)

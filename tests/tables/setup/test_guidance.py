@@ -7,11 +7,12 @@ import pytest
 from floor2door.tables import check_dataset, load, read_dataset, samples
 from floor2door.tables.setup import columns, groups, plant
 from floor2door.tables.setup.hours import WEEKDAYS, proposed_shift, with_shifts
-from floor2door.tables.setup.next_day import lost_columns, with_next_orders
+from floor2door.tables.setup.next_day import lost_columns
 from floor2door.tables.setup.products import with_stock
 from floor2door.tables.setup.progress import Review, progress, step_of
 from floor2door.tables.setup.start import starts, with_start
 from floor2door.tables.table import Field
+from tests.support.exports import with_next_orders
 
 NOW = datetime(2027, 3, 5, 14, 30)
 JOBS = "order,customer,address,postcode\nA,Elm,3 Station Road,WF1 2TE\n"
@@ -236,7 +237,8 @@ def test_the_planners_own_sites_keep_their_coordinates_from_day_to_day():
 def test_a_moved_place_does_not_clash_with_the_coordinates_in_tomorrows_file():
     orders = "order,lat,lon\nA,52.3,8.9"
     dataset = plant.with_points(plant.with_plant_point(data(orders=orders), (52.1, 8.7)), {"A": (52.4, 8.8)})
-    assert load(next_days(dataset, orders)).sites[1].lat == 52.3
+    assert load(next_days(dataset, orders)).sites[1].lat == 52.4
+    assert load(next_days(dataset, orders.replace("52.3,8.9", "52.2,8.6"))).sites[1].lat == 52.2
 
 
 def test_a_column_that_the_next_orders_lack_is_named():

@@ -37,6 +37,8 @@ class WorkingCopy:
     """Another browser has published another day since this one began to change its own."""
     review: Review = field(default_factory=Review)
     news: News = field(default_factory=News)
+    unsaved: Dataset | None = None
+    """An edit of `dataset` that could not be saved yet."""
 
     @classmethod
     def open(cls, plants: Plants, plant_id: int) -> "WorkingCopy":
@@ -51,8 +53,9 @@ class WorkingCopy:
     def sync(self, plants: Plants, edited: Dataset, publication: Publication | None = None) -> None:
         """Save the step from `dataset` to `edited`, take in what others have saved, and publish if asked.
 
-        If this raises `InputError`, nothing has changed and it can be tried again.
+        If this raises `InputError`, the store is as it was and the call can be repeated.
         """
+        self.unsaved = None if edited is self.dataset else edited
         while True:
             plant, shared = self._stored(plants)
             news = News()
@@ -66,6 +69,7 @@ class WorkingCopy:
             if saved is not None:
                 break
         self.plant, self.shared, self.dataset, self.behind = saved, everyones, own, behind
+        self.unsaved = None
         self.news.changes = [*self.news.changes, *news.changes][-_MOST_TO_TELL - 1 :]
         self.news.clashes += news.clashes
 

@@ -1,4 +1,4 @@
-"""New orders in a data set that has been set up."""
+"""What the set-up steps attached to the old orders, carried over to the new ones."""
 
 from floor2door.places import Point
 from floor2door.tables.dataset import Dataset
@@ -25,12 +25,9 @@ from floor2door.tables.setup.vehicles import Handling, common_handover, with_han
 _FOR_DISPLAY = ("customer", "notes", "phone")
 
 
-def with_next_orders(before: Dataset, added: Dataset) -> Dataset:
-    """As `updated_by`, keeping the answers that the steps attach to single orders."""
-    dataset = before.updated_by(added)
-    orders = added.tables.get("orders")
-    if not orders or "orders" not in before.tables:
-        return dataset
+def with_answers(before: Dataset, dataset: Dataset) -> Dataset:
+    """`dataset` has new orders. They get the answers that the steps wrote into the old ones."""
+    orders = dataset.tables["orders"]
     if all_collected(before) and "collect" not in orders.columns:
         dataset = with_deliveries(dataset, False)
     if "service_minutes" not in orders.columns and (minutes := common_handover(before)):
@@ -42,7 +39,7 @@ def with_next_orders(before: Dataset, added: Dataset) -> Dataset:
         and not (machine_names(dataset) or has_production(dataset))
     ):
         dataset = with_stock(dataset, [product.name for product in products(dataset)])
-    return dataset if "sites" in added.tables else _with_corrections(before, dataset)
+    return dataset
 
 
 def lost_columns(before: Dataset, after: Dataset) -> list[str]:
@@ -62,7 +59,7 @@ def lost_columns(before: Dataset, after: Dataset) -> list[str]:
     ]
 
 
-def _with_corrections(before: Dataset, dataset: Dataset) -> Dataset:
+def with_corrected_places(before: Dataset, dataset: Dataset) -> Dataset:
     """A place that was corrected for an old order holds for the same customer at the same address.
 
     The sites table holds it under the order's number, which a later order to another address may have. So

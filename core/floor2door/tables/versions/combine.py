@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import TypeVar
 
-from floor2door.tables.dataset import Dataset
+from floor2door.tables.dataset import CORRECTABLE, Dataset
 from floor2door.tables.findings import quoted
 from floor2door.tables.schema import SCHEMA
 from floor2door.tables.table import Table
@@ -22,9 +22,12 @@ def combined(base: Dataset, mine: Dataset, theirs: Dataset) -> tuple[Dataset, li
             tables[name] = table
     rest = {
         field: _choose(*(getattr(each, field) for each in (base, mine, theirs)))
-        for field in ("others", "findings", "uploaded", "moved")
+        for field in ("others", "findings", "moved")
     }
-    return replace(theirs, tables=tables, **rest), clashes
+    versions = [each.as_uploaded for each in (base, mine, theirs)]
+    chosen = (_choose(*(each.get(name) for each in versions)) for name in CORRECTABLE if name in tables)
+    uploaded = {table.name: table for table in chosen if table is not None}
+    return replace(theirs, tables=tables, uploaded=uploaded, **rest), clashes
 
 
 def differences(old: Dataset, new: Dataset) -> Iterator[str]:

@@ -23,7 +23,7 @@ def same_day(first: Dataset, second: Dataset) -> bool:
 
 def with_day(dataset: Dataset, source: Dataset) -> Dataset:
     """The plant of one data set with the day of another."""
-    dataset = replace(_with_tables(dataset, source, DAY), uploaded=source.uploaded, moved=source.moved)
+    dataset = replace(_with_tables(dataset, source, DAY), moved=source.moved)
     if _other_settings(dataset) == _other_settings(source):
         return _with_tables(dataset, source, ["settings"])
     start = source.setting("start")
@@ -44,16 +44,20 @@ def plant_changes(old: Dataset, new: Dataset, shared: Dataset) -> Dataset:
 
 def _same_orders(old: Dataset, new: Dataset) -> bool:
     def identity(dataset: Dataset) -> list[object]:
-        uploaded = dataset.as_uploaded.items()
-        return [(table.cells, dataset.tables[name].texts("order")) for name, table in uploaded]
+        names = (name for name in EXPORTED if name in dataset.tables)
+        return [(dataset.as_uploaded[name].cells, dataset.tables[name].texts("order")) for name in names]
 
     return identity(old) == identity(new)
 
 
 def _with_tables(dataset: Dataset, source: Dataset, names: Iterable[str]) -> Dataset:
     taken = set(names)
-    tables = ((name, (source if name in taken else dataset).tables.get(name)) for name in SCHEMA)
-    return replace(dataset, tables={name: table for name, table in tables if table is not None})
+    givers = {name: source if name in taken else dataset for name in SCHEMA}
+    return replace(
+        dataset,
+        tables={name: giver.tables[name] for name, giver in givers.items() if name in giver.tables},
+        uploaded={name: giver.uploaded[name] for name, giver in givers.items() if name in giver.uploaded},
+    )
 
 
 def _other_settings(dataset: Dataset) -> list[tuple[str, str]]:
