@@ -9,14 +9,19 @@ from dataclasses import replace
 import psutil
 
 from floor2door import generate
-from floor2door.model import Scenario
+from floor2door.model import Options, Scenario
 from floor2door.solve import solve
+from floor2door.solve.instance import Instance
+from floor2door.solve.methods.search import solution
+from floor2door.solve.methods.search.annealer import Annealer
+from floor2door.solve.methods.search.encode import encode
+from floor2door.solve.methods.search.goal import ranking_of
 from tests.benchmarks.bench import Case
 from tests.benchmarks.report import Table
 
 POLL_SECONDS = 0.1
 MOVE_SECONDS = 8
-"""Moves are counted until they have taken so much processor time."""
+"""Of processor time, for the cycle whose moves are counted."""
 
 
 def scale(bench):
@@ -36,8 +41,7 @@ def scale(bench):
 def moves(bench):
     """Processor time for a move, on one core. Target: at most three times as long at 5,000 orders as at 100.
 
-    It is the difference between a short and a long search, both ended by `iterations`. The long one's
-    moves for breaking ties are in its time, and not in its count.
+    It is the mean over one whole annealing cycle, which starts from the plan of `rules`.
     """
     names = {orders: bench.trial.week_name(orders) for orders in (100, 300, 1000, 3000, 5000)}
     names = {orders: name for orders, name in names.items() if bench.wants(name)}
@@ -49,17 +53,17 @@ def moves(bench):
 
 
 def _move(trial, orders):
-    problem, wanted = trial.week(orders)[0], MOVE_SECONDS * trial.scale
-
-    def seconds(iterations):
-        started = time.process_time()
-        trial.solve(problem, 0, time_limit=1e5, method="search", workers=1, iterations=iterations)
-        return time.process_time() - started
-
-    count, fixed = 1000, seconds(1)
-    while (extra := seconds(1 + count) - fixed) < wanted and count < 1e9:
-        count = int(count * min(10, 1.3 * wanted / max(extra, 1e-3)))
-    return {"moves": count, "time": 1e6 * extra / count}
+    problem, seconds = trial.week(orders)[0], MOVE_SECONDS * trial.scale
+    encoded = encode(Instance(problem, problem.scenario))
+    annealer = Annealer(encoded, ranking := ranking_of(encoded), (trial.seed,))
+    first = solve(problem, None, Options("rules", 600)).plan
+    annealer.adopt(solution.from_plan(encoded, first), ranking.improve_first)
+    temperatures = annealer.probe(10_000, 1.0, lambda: True)
+    started, before = time.process_time(), annealer.moves_made
+    while (progress := (time.process_time() - started) / seconds) < 1:
+        annealer.make_batch(temperatures.at(progress))
+    count = annealer.moves_made - before
+    return {"moves": count, "time": 1e6 * (time.process_time() - started) / count}
 
 
 def _afresh(trial, orders):

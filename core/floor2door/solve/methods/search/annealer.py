@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from floor2door.solve.instance import Floats
-from floor2door.solve.methods.search.cycles import Temperatures
+from floor2door.solve.methods.search.cycles import Cycles, Temperatures
 from floor2door.solve.methods.search.encode import Encoded
 from floor2door.solve.methods.search.goal import NUDGE, Goal, Ranking, machine_regret, typical_changes
 from floor2door.solve.methods.search.kernels.anneal import ADOPT, COMPLETE, advance
@@ -31,6 +31,8 @@ HOT, HOT_ON_ONE_MACHINE = 0.4, 0.14
 """The first temperature, as a share of a move's median change. On one machine, moves are coarser."""
 HOT_FOR_MACHINES = 0.5
 """Or as a share of what a second-best machine adds."""
+HOT_PER_LATE_ORDER, LEAST_HEAT = 0.25, 0.1
+"""In a large problem it is at most a share of the goal's value for each late order, but falls only so far."""
 DRAIN = 3
 """The price of `fleet_spread` at the full first temperature, relative to that of cost."""
 COLD, COLDEST = 0.15, 0.002
@@ -58,7 +60,7 @@ class Annealer:
         self._changes = typical_changes(encoded)
         self._regret = machine_regret(encoded)
         self._penalties: dict[tuple[int, ...], float] = {}
-        self._goal = Goal({})
+        self.goal = Goal({})
         self._batch = 8
         self._advance = _entry_point(self.context)
         self.rank_by(ranking)
@@ -109,7 +111,8 @@ class Annealer:
         """How badly a solution breaks the rules, and then its value for the present goal."""
         figures = self.context.figures
         excess = np.maximum(0.0, snapshot.figures - figures["cap"])
-        return snapshot.violation, float(figures["weight"] @ snapshot.figures + figures["penalty"] @ excess)
+        weights = figures["weight"] + figures["tie_weight"]
+        return snapshot.violation, float(weights @ snapshot.figures + figures["penalty"] @ excess)
 
     def adopt(self, start: Raw, goal: Goal, go_on: Callable[[], bool] = lambda: True) -> None:
         """Aim at a goal, and `switch_to` a solution."""
@@ -128,9 +131,9 @@ class Annealer:
 
     def _aim_at(self, goal: Goal) -> None:
         """A cap's penalty starts where it was when the same figures were last aimed at."""
-        for f in self._goal.caps:
-            self._penalties[f, *self._goal.weights] = self.context.figures["penalty"][f]
-        self._goal = goal
+        for f in self.goal.caps:
+            self._penalties[f, *self.goal.weights] = self.context.figures["penalty"][f]
+        self.goal = goal
         unit = sum(weight * self._changes[f] for f, weight in goal.weights.items())
         for f, figure in enumerate(self.context.figures):
             rate, breaks_ties = unit / self._changes[f], MOVED < f < FIRST_AGENT
@@ -150,9 +153,10 @@ class Annealer:
         temperatures = self.probe(moves // 4, heat, go_on)
         moves -= self.moves_made - before
         steps = min(MOST_STEPS, 4 + moves // MOVES_IN_A_STEP)
-        self.context.control["drain"] = temperatures.drain
         for step in range(steps):
-            self.make_moves(ceil(moves / steps), temperatures.at(step / (steps - 1)), go_on)
+            self.make_moves(
+                ceil(moves / steps), temperatures.at(step / (steps - 1)), go_on, temperatures.drain
+            )
 
     def probe(self, most_moves: int, heat: float, go_on: Callable[[], bool]) -> Temperatures:
         """Choose temperatures from the changes that some moves make to the goal."""
@@ -169,19 +173,34 @@ class Annealer:
         one_machine = len(self.context.machines) == 1
         machines = HOT_FOR_MACHINES * self._regret * figures["weight"][COST] * several
         full = max((HOT_ON_ONE_MACHINE if one_machine else HOT) * median, machines)
+        if Cycles.of(self.encoded).is_large:
+            full = min(full, max(LEAST_HEAT * full, self._most_heat()))
         cold = min(max(COLD * small, COLDEST * median), heat * full / 3)
         # Where no order may be late, a vehicle can seldom be drained, and trying only spoils the routes.
         drain = 0.0 if (figures["cap"] == 0).any() else DRAIN * figures["weight"][COST]
         return Temperatures(heat * full, cold, drain / (full * max(1.0, heat)))
 
-    def make_moves(self, moves: int, temperature: float, go_on: Callable[[], bool]) -> None:
+    def _most_heat(self) -> float:
+        """Where lateness is the goal and many orders are late, one move delays dozens of them.
+
+        The median change is then far larger than the steps that lead to a better plan, and a start that hot
+        melts a sequence which the search has no time to find again.
+        """
+        context = self.context
+        orders, figures = context.orders, context.figures
+        late = np.count_nonzero((context.stops["time"] > orders["due"]) & (orders["late_weight"] > 0))
+        return float(HOT_PER_LATE_ORDER * figures["weight"] @ figures["current"] / late) if late > 1 else inf
+
+    def make_moves(
+        self, moves: int, temperature: float, go_on: Callable[[], bool], drain: float = 0.0
+    ) -> None:
         end = min(self.moves_made + moves, self.move_limit)
         while self.moves_made < end and go_on():
-            self.make_batch(temperature, end - self.moves_made)
+            self.make_batch(temperature, end - self.moves_made, drain)
 
-    def make_batch(self, temperature: float, most: float = inf) -> None:
+    def make_batch(self, temperature: float, most: float = inf, drain: float = 0.0) -> None:
         moves, began = ceil(min(most, self._batch)), time.perf_counter()
-        self.context.control["temperature"] = temperature
+        self.context.control["temperature"], self.context.control["drain"] = temperature, drain
         self._advance(self.context, moves)
         pace = moves / max(time.perf_counter() - began, 1e-6)
         self._batch = max(1, min(4 * self._batch, int(pace * BATCH_SECONDS)))

@@ -7,6 +7,8 @@ from floor2door.solve.methods.search.encode import Encoded
 GROWTH = 1.7
 MOVES_TO_REBUILD = 300
 """For each order: a cycle of at least this many moves can rebuild what a fully hot start melts."""
+LARGE = 200
+"""In `Cycles.size`."""
 COOLING_RANGE, QUENCH_SHARE = 20, 0.15
 """Most of a cycle cools by this factor. The last share of its moves cools the rest of the way."""
 
@@ -37,6 +39,11 @@ class Cycles:
     @classmethod
     def of(cls, encoded: Encoded) -> "Cycles":
         return cls(len(encoded.arrays["orders"]) + len(encoded.arrays["tasks"]) / 2)
+
+    @property
+    def is_large(self) -> bool:
+        """Whether there is usually time for only one long cycle."""
+        return self.size >= LARGE
 
     @property
     def longest(self) -> int:

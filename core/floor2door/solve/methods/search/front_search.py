@@ -65,8 +65,7 @@ class _Cycle:
             return
         ends = time.monotonic() + self.seconds
         annealer.adopt(self.start, self.goal, go_on)
-        temperatures = annealer.probe(self.moves // 4, self.heat, go_on)
-        SharedCycle(self.goal, temperatures, annealer.snapshot(), ends).join(annealer, go_on)
+        SharedCycle(annealer, self.moves, self.heat, ends, go_on).join(annealer, go_on)
 
 
 class FrontSearch:
@@ -173,7 +172,7 @@ class FrontSearch:
 
     def _first_cycles(self) -> Iterator[_Cycle]:
         limits, moves = self.ranking.limits, self.lengths.moves(0)
-        cheap, punctual = Goal({COST: 1.0}, limits), Goal({self.axis: 1.0}, limits)
+        cheap, punctual = self._cheap_end(), Goal({self.axis: 1.0}, limits)
         plans = dict.fromkeys((self.run.most_punctual, self.run.hint, self.run.best and self.run.best[0]))
         for start in [*(solution.from_plan(self.encoded, plan) for plan in plans if plan), self._nearest]:
             yield from (

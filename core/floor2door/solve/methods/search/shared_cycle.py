@@ -10,8 +10,6 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from floor2door.solve.methods.search.annealer import Annealer, Snapshot
-from floor2door.solve.methods.search.cycles import Temperatures
-from floor2door.solve.methods.search.goal import Goal
 
 STEPS = 50
 
@@ -22,17 +20,19 @@ class _Leader(NamedTuple):
 
 
 class SharedCycle:
-    def __init__(self, goal: Goal, temperatures: Temperatures, start: Snapshot, ends: float) -> None:
-        self.goal, self.temperatures = goal, temperatures
+    def __init__(
+        self, annealer: Annealer, moves: int, heat: float, ends: float, go_on: Callable[[], bool]
+    ) -> None:
+        """It takes the annealer's goal and solution. `moves` is a guess at how many each worker will make."""
+        self.goal, self.temperatures = annealer.goal, annealer.probe(moves // 4, heat, go_on)
         self.began, self.ends = time.monotonic(), ends
-        self._leader = _Leader(0, start)
+        self._leader = _Leader(0, annealer.snapshot())
         self._lock = threading.Lock()
 
     def join(self, annealer: Annealer, go_on: Callable[[], bool]) -> None:
         """Take part from now until the cycle ends."""
         step, own = self._leader
         annealer.adopt(own.raw, self.goal)
-        annealer.context.control["drain"] = self.temperatures.drain
         while (now := time.monotonic()) < self.ends and go_on():
             progress = (now - self.began) / (self.ends - self.began)
             if int(progress * STEPS) > step:
@@ -42,7 +42,7 @@ class SharedCycle:
             if leader.step == step and leader.snapshot is not own:
                 own = leader.snapshot
                 annealer.switch_to(own.raw)
-            annealer.make_batch(self.temperatures.at(progress))
+            annealer.make_batch(self.temperatures.at(progress), drain=self.temperatures.drain)
 
     def _enter(self, annealer: Annealer, entry: _Leader) -> None:
         with self._lock:

@@ -27,8 +27,6 @@ HEAT_WHEN_CLOSE = 0.3
 OFFER_SECONDS = 0.05
 MOST_TO_REBUILD = 2000
 """Tasks. In a larger shop, building a solution from nothing takes long and can't beat the first plan."""
-LARGE = 200
-"""In `Cycles.size`."""
 LAST_ROUND = 1 / 25
 """In a large problem, a round that would take this share of the time left becomes the last."""
 SECOND_SHARE = 0.1
@@ -114,7 +112,7 @@ class Worker:
             self._adopt(raw)
 
     def _is_last_round(self) -> bool:
-        if self.run.options.iterations or self.cycles.size < LARGE or self.annealer.rank[0] > 0:
+        if self.run.options.iterations or not self.cycles.is_large or self.annealer.rank[0] > 0:
             return False
         seconds = self.cycles.moves(self._rounds) / self._pace
         return bool(self.board.cycles) or seconds > LAST_ROUND * self.run.remaining()
@@ -137,8 +135,7 @@ class Worker:
                 ends, moves = time.monotonic() + seconds, int(seconds * self._pace)
                 heat = min(self.cycles.heat(moves), HEAT_WHEN_CLOSE if self.run.keep_close else 1.0)
                 annealer.adopt(annealer.best, goal)
-                temperatures = annealer.probe(moves // 4, heat, self._go_on)
-                board.cycles[level] = SharedCycle(goal, temperatures, annealer.snapshot(), ends)
+                board.cycles[level] = SharedCycle(annealer, moves, heat, ends, self._go_on)
         if level in board.cycles:
             board.cycles[level].join(annealer, go_on)
 

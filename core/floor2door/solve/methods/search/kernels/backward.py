@@ -17,6 +17,8 @@ from floor2door.solve.methods.search.kernels.state import MISSING
 
 MOST_CHANGES, MOST_EFFORT = 0.5, 10
 """Between two backward passes, for each task."""
+MANY_TASKS, PATIENCE = 2000, 4
+"""A larger shop outgrows the processor's cache. A pass then costs more for each task, and waits longer."""
 
 
 @inner
@@ -25,7 +27,8 @@ def labels_are_old(c: Context) -> bool:
     changes, effort, tasks = c.summary.changes, c.control.effort - c.control.last_pass, len(c.tasks)
     if changes == 0 or tasks == 0:
         return False
-    return c.settings.shared_sequence or changes > MOST_CHANGES * tasks or effort > MOST_EFFORT * tasks
+    allowed = tasks * (PATIENCE if tasks > MANY_TASKS else 1)
+    return c.settings.shared_sequence or changes > MOST_CHANGES * allowed or effort > MOST_EFFORT * allowed
 
 
 @inner
