@@ -69,4 +69,5 @@ def test_names_sequence_units_and_the_start_leave_an_optimum_alone(seed):
     assert_proves(result, best)
     assert_proves(solved("milp", wide.in_other_units(wide.relabelled(problem), 1000), scenario), best)
     assert_proves(solved("milp", *wide.shifted(problem, scenario, 4 * wide.WEEK)), best)
-    assert_proves(solved("milp", *wide.stretched(*wide.in_other_money(problem, scenario, 10), 3)), best, 10)
+    slower = wide.stretched(*wide.in_other_money(problem, scenario, 10), 1 if wide.has_days(problem) else 3)
+    assert_proves(solved("milp", *slower), best, 10)

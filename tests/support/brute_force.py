@@ -109,9 +109,12 @@ def _earliest_times(problem, scenario, shop, fleet, bookings):
         free = 0
         for trip in trips:
             soonest = max(free, *(shop.completions[index] for index in trip.orders)) + loading
+            if trip.day_before_is_full or scenario.waiting != "none":
+                soonest = max(soonest, trip.day[0])
             tries = _departures(trip, soonest, loading) if bookings is None else [sec(bookings[len(timed)])]
             driven = (_driven(scenario, trip, leaves, loading) for leaves in tries if leaves >= soonest)
-            if (times := next(filter(None, driven), None)) is None:
+            times = next(filter(None, driven), None)
+            if times is None or not trip.day[0] <= times[0] <= trip.day[1]:
                 return None
             timed.append(times)
             free = times[-1]

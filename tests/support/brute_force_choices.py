@@ -1,10 +1,13 @@
 """Every way to run the shop, and every way to use the fleet. Times are whole seconds."""
 
 from dataclasses import replace
+from datetime import datetime
 from functools import cache
-from itertools import combinations, permutations, product
+from itertools import accumulate, combinations, permutations, product
 from math import inf, isfinite
 from typing import NamedTuple
+
+DAY = 86_400
 
 
 class Shop(NamedTuple):
@@ -26,6 +29,9 @@ class Route(NamedTuple):
     cost: float
     closed: tuple
     """For each stop, the spans in which its site is closed."""
+    day: tuple = (-inf, inf)
+    """The first and last second at which it may leave."""
+    day_before_is_full: bool = False
 
 
 class Fleet(NamedTuple):
@@ -137,7 +143,7 @@ def fleets(problem):
     def route(row, orders):
         return _route(problem, problem.vehicles[row], orders)
 
-    def days(row, orders, trips):
+    def tours(row, orders, trips):
         """Every way for one vehicle to deliver exactly these orders."""
         if not orders:
             yield ()
@@ -145,7 +151,7 @@ def fleets(problem):
             for first in permutations(orders, size):
                 if route(row, first):
                     rest = [j for j in orders if j not in first]
-                    yield from ((route(row, first), *later) for later in days(row, rest, trips - 1))
+                    yield from ((route(row, first), *later) for later in tours(row, rest, trips - 1))
 
     def share(orders, rows):
         """The lowest order left goes to the next vehicle, so that identical vehicles carry no labels."""
@@ -157,11 +163,36 @@ def fleets(problem):
                 continue
             for others in (c for size in range(len(orders)) for c in combinations(orders[1:], size)):
                 rests = list(share([j for j in orders[1:] if j not in others], [*rows, row]))
-                for day in days(row, [orders[0], *others], vehicle.max_trips):
-                    cost = vehicle.fixed_cost + sum(trip.cost for trip in day)
-                    yield from ((cost + more, (day, *units)) for more, units in rests)
+                for routes in tours(row, [orders[0], *others], vehicle.max_trips):
+                    for days, tour in _spread_over_days(problem, vehicle, routes):
+                        cost = vehicle.fixed_cost + days * vehicle.cost_per_day + sum(t.cost for t in tour)
+                        yield from ((cost + more, (tour, *units)) for more, units in rests)
 
     return [Fleet(*fleet) for fleet in share([j for j, o in enumerate(problem.orders) if not o.collect], [])]
+
+
+def _spread_over_days(problem, vehicle, routes):
+    """Every way to give a vehicle's trips their days, with the number of days that it uses.
+
+    Nothing is due or closed after the second day, so a day without a trip can gain nothing after the first.
+    """
+    if vehicle.trips_per_day is None and not vehicle.cost_per_day:
+        yield 0, routes
+        return
+    start = problem.clock.start if problem.clock else datetime.min
+    assert not (problem.clock and problem.clock.timezone) and not vehicle.earlier_departures
+    first_midnight = -(3600 * start.hour + 60 * start.minute + start.second)
+    assert all(max(o.release, o.earliest) * 60 < first_midnight + 1.5 * DAY for o in problem.orders)
+    limit = vehicle.trips_per_day or inf
+    for steps in product((0, 1), repeat=len(routes)):
+        days = list(accumulate(steps))
+        if all(days.count(day) <= limit for day in days):
+            spans = [(first_midnight + day * DAY, first_midnight + (day + 1) * DAY - 1) for day in days]
+            tour = (
+                route._replace(day=span, day_before_is_full=days.count(day - 1) == limit)
+                for route, day, span in zip(routes, days, spans, strict=True)
+            )
+            yield len(set(days)), tuple(tour)
 
 
 def parts_lines(orders, ids):

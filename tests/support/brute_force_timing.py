@@ -135,7 +135,7 @@ def _fleet(candidate, costs, rows, choices):
     for trips in candidate.fleet.units:
         for before, trip in zip([None, *trips], trips, strict=False):
             leaves, back, soonest = ("leaves", trip.orders), ("back", trip.orders), next(earliest)
-            rows.append((soonest, soonest if scenario.name == "contract" else inf, {leaves: 1}))
+            rows.append((soonest, soonest if scenario.name == "contract" else trip.day[1], {leaves: 1}))
             if before:
                 rows.append((loading, inf, {leaves: 1, ("back", before.orders): -1}))
             previous, passed = leaves, 0

@@ -15,20 +15,25 @@ MOMENTS = ("earliest", "due", "release", "ready", "available_from", "available_u
 
 
 def wide_case(seed, orders=3, share=0.25, rules=()):
-    """A problem and a scenario. Machines with closed hours keep a short horizon, for enumeration's sake."""
+    """A problem and a scenario. Closed machines and daily rules keep a short horizon, for enumeration."""
     rng = random.Random(f"wide {seed}")
     kinds = {"lines": rng.random() < 0.25, "collect": rng.random() < 0.25, "agents": True}
     kinds |= dict.fromkeys(rules, True)
     problem = random_problem(seed, orders, **random_features(seed, share) | kinds)
     scenario = random_scenario(seed, problem)
     problem = _with_wide_costs(rng, _with_wide_sizes(rng, problem))
-    if not any(machine.calendar.closed for machine in problem.machines):
+    if not any(machine.calendar.closed for machine in problem.machines) and not has_days(problem):
         problem, scenario = stretched(problem, scenario, rng.choice((1, 1, 7, 600)))
         if rng.random() < 0.4 and not scenario.departures:
             late = rng.choice(problem.orders)
             moved = _changed(late, ("earliest", "due"), lambda time: time + 3 * WEEK)
             problem = replace(problem, orders=tuple(moved if o is late else o for o in problem.orders))
     return problem, scenario
+
+
+def has_days(problem):
+    """Days can't be stretched along with everything else."""
+    return any(vehicle.trips_per_day or vehicle.cost_per_day for vehicle in problem.vehicles)
 
 
 def _with_wide_sizes(rng, problem):
@@ -52,7 +57,7 @@ def _with_wide_sizes(rng, problem):
 
 def _with_wide_costs(rng, problem):
     scale = rng.choice(MAGNITUDES)
-    for names in (("fixed_cost", "skip_cost"), ("cost_per_minute", "cost_per_km"), MONEY):
+    for names in (("fixed_cost", "cost_per_day", "skip_cost"), ("cost_per_minute", "cost_per_km"), MONEY):
         factor = rng.choice((scale, scale, scale, 0, rng.choice(MAGNITUDES)))
         problem = _everywhere(
             problem, names, lambda cost, factor=factor: cost * factor if cost < inf else inf
@@ -114,7 +119,9 @@ def in_other_units(problem, factor):
 def in_other_money(problem, scenario, factor):
     """Lateness is scaled too, so that every objective is."""
     problem = _everywhere(
-        problem, (*RATES, "fixed_cost", "skip_cost", "cost_per_km"), lambda cost: cost * factor
+        problem,
+        (*RATES, "fixed_cost", "cost_per_day", "skip_cost", "cost_per_km"),
+        lambda cost: cost * factor,
     )
     epsilon = scenario.epsilon and scenario.epsilon * factor
     return replace(problem, vehicle_price=problem.vehicle_price * factor), replace(scenario, epsilon=epsilon)

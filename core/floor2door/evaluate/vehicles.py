@@ -1,12 +1,13 @@
 """Checks each vehicle's day: loading, reloads, hours, and leaving as soon as it can."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from datetime import timedelta
 from math import inf
 
 from floor2door.evaluate.case import Case, has_begun_loading, has_left
-from floor2door.evaluate.hours import TOLERANCE, closed_at, closed_between, next_unbroken
+from floor2door.evaluate.hours import TOLERANCE, closed_at, closed_between, is_time, next_unbroken
 from floor2door.evaluate.trips import has_times
 from floor2door.model import Order, Plan, Problem, Trip, Vehicle
 from floor2door.wording import exact_duration, trip_name, unit_name
@@ -32,11 +33,11 @@ def check_vehicles(case: Case, units: dict[tuple[str, int], list[int]], completi
         if vehicle is not None and vehicle.trips_per_day is not None:
             _check_days(case, vehicle, vehicle.trips_per_day, trips)
         back = -inf
-        for trip in trips:
+        for turn, trip in enumerate(trips):
             ready = _check_loading(case, trip, back, completion)
             if vehicle is not None and not has_left(trip, case.now):
                 _check_hours(case, vehicle, trip)
-                _check_dawdling(case, vehicle, trip, ready)
+                _check_dawdling(case, vehicle, trip, trips[:turn], ready)
             back = max(back, trip.back)
 
 
@@ -64,6 +65,21 @@ def _check_days(case: Case, vehicle: Vehicle, limit: int, trips: list[Trip]) -> 
         if made[day] > limit and not has_left(trip, case.now):
             message = f"is its trip {made[day]} of that day, but it may make {limit} a day."
             case.flag("max-trips", f"{trip_name(case.problem, trip)} {message}", *trip.orders)
+
+
+def with_room(problem: Problem, vehicle: Vehicle, before: Sequence[Trip], ready: float) -> float:
+    """From when a unit that is ready can load, given that the trips before may have filled that day."""
+    if vehicle.trips_per_day is None or not is_time(ready):
+        return ready
+    loading = problem.plant.service_minutes
+    day = day_of(problem, ready + loading)
+    departures = (*vehicle.earlier_departures, *(trip.departure for trip in before))
+    if sum(day_of(problem, time) == day for time in departures) < vehicle.trips_per_day:
+        return ready
+    if problem.clock is None:
+        return (day + 1) * 1440 - loading
+    tomorrow = problem.clock.start.replace(hour=0, minute=0, second=0, microsecond=0) + timedelta(day + 1)
+    return problem.clock.minutes(tomorrow) - loading
 
 
 def standing_costs(problem: Problem, vehicle: Vehicle, departures: list[float]) -> Iterator[float]:
@@ -133,7 +149,7 @@ def _check_hours(case: Case, vehicle: Vehicle, trip: Trip) -> None:
         case.flag("trip-length", f"{trip_name(case.problem, trip)} {message}", *trip.orders)
 
 
-def _check_dawdling(case: Case, vehicle: Vehicle, trip: Trip, ready: float) -> None:
+def _check_dawdling(case: Case, vehicle: Vehicle, trip: Trip, before: list[Trip], ready: float) -> None:
     problem, scenario = case.problem, case.scenario
     if (
         scenario.waiting != "none"
@@ -141,7 +157,8 @@ def _check_dawdling(case: Case, vehicle: Vehicle, trip: Trip, ready: float) -> N
         or has_begun_loading(problem, trip, case.now)
     ):
         return
-    soonest = first_chance(problem, vehicle, trip, max(ready, vehicle.available_from, case.now))
+    ready = with_room(problem, vehicle, before, max(ready, vehicle.available_from, case.now))
+    soonest = first_chance(problem, vehicle, trip, ready)
     if trip.departure > soonest + TOLERANCE:
         message = f"could leave at {case.when(soonest)}, and no waiting is allowed."
         case.flag("waiting", f"{trip_name(problem, trip)} {message}", *trip.orders)

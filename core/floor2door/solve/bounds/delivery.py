@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from floor2door.solve.bounds.fleet import best_legs, fixed_costs, least_trips
+from floor2door.solve.bounds.fleet import best_legs, daily_costs, fixed_costs, least_trips
 from floor2door.solve.instance import Floats, Instance, shortest_from_plant
 
 
 def delivery_bound(instance: Instance) -> float:
-    """The best of three bounds on driving, plus fixed costs, at the cheapest number of trips."""
+    """The best of three bounds on driving, plus fixed and daily costs, at the cheapest number of trips."""
     instance = instance.carried
     if not instance.problem.orders:
         return 0.0
@@ -16,7 +16,7 @@ def delivery_bound(instance: Instance) -> float:
     shares = instance.loads[:, 0] / max(instance.capacity(row)[0] for row in instance.fleet)
     by_round_trips = shares @ (shortest_from_plant(cost) + shortest_from_plant(cost.T))
     driving = np.maximum(np.maximum(_by_legs_in(cost), _by_legs_in(cost.T)), by_round_trips)
-    fixed = fixed_costs(instance)
+    fixed = fixed_costs(instance) + daily_costs(instance)
     totals = fixed + driving[: len(fixed)]
     return float(totals[min(least_trips(instance), len(totals)) - 1 :].min())
 

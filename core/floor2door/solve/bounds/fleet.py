@@ -43,6 +43,25 @@ def least_trips(instance: Instance) -> int:
     return min(len(sizes), max([by_volume, *by_count]))
 
 
+def trips_a_day(instance: Instance, row: Vehicle) -> int:
+    """The most that one unit can make."""
+    return min(len(instance.problem.orders), row.max_trips, row.trips_per_day or row.max_trips)
+
+
+def day_share(instance: Instance, row: Vehicle) -> float:
+    """The least of `cost_per_day` that falls on one trip. A unit that has been out has paid for one day."""
+    return 0.0 if row.earlier_departures else row.cost_per_day / trips_a_day(instance, row)
+
+
+def daily_costs(instance: Instance) -> Floats:
+    """The least cost of days in a plan with 1, 2, ... `most_trips` trips, by their number or by the load."""
+    rows, trips = instance.fleet, np.arange(1, most_trips(instance) + 1)
+    days = np.ceil(trips / max(trips_a_day(instance, row) for row in rows))
+    by_days = days * min(0.0 if row.earlier_departures else row.cost_per_day for row in rows)
+    by_load = instance.loads[:, 0].sum() * min(day_share(instance, r) / instance.capacity(r)[0] for r in rows)
+    return np.asarray(np.maximum(by_days, by_load))
+
+
 def fixed_costs(instance: Instance) -> Floats:
     """The least fixed cost of a plan with 1, 2, ... `most_trips` trips."""
     rows = instance.fleet

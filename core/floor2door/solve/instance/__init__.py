@@ -1,5 +1,6 @@
 """The compiled form of a problem and a scenario, which is what methods and bounds read."""
 
+from floor2door.solve.instance.days import goes_by_day
 from floor2door.solve.instance.features import Feature
 from floor2door.solve.instance.instance import (
     PLANT,
@@ -26,6 +27,7 @@ __all__ = [
     "Task",
     "Term",
     "closed_times",
+    "goes_by_day",
     "lag",
     "least_work",
     "mode_cost",

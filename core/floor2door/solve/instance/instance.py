@@ -22,6 +22,7 @@ from floor2door.model import (
     Vehicle,
     to_second,
 )
+from floor2door.solve.instance.days import Days
 from floor2door.solve.instance.features import Feature, features_of
 from floor2door.solve.instance.objectives import Objective, Term, objectives_of
 from floor2door.solve.instance.tasks import Task, tasks_of
@@ -200,6 +201,10 @@ class Instance:
     def units(self, row: Vehicle) -> int:
         """How many of a row's vehicles a plan could use."""
         return len(self.problem.orders) if row.count is None else min(row.count, len(self.problem.orders))
+
+    @cached_property
+    def days(self) -> Days:
+        return Days(self.problem.clock)
 
     @cached_property
     def pinned_trips(self) -> Mapping[str, tuple[str, ...]]:

@@ -1,7 +1,7 @@
 """The best times for fixed machines, sequences and trips, as a linear programme in whole seconds.
 
 Every step stays among the same pauses, every trip in its shift and every delivery in the same opening hours,
-which makes calendars linear.
+which makes calendars linear. Where days are limited or paid for, every departure stays on its day too.
 """
 
 import time
@@ -12,7 +12,7 @@ from math import inf
 from floor2door.model import Operation, Order, Plan, Stop, Trip, to_second
 from floor2door.solve.engine.faults import broken_rule
 from floor2door.solve.engine.run import is_better
-from floor2door.solve.instance import Instance, Term, closed_times, lag
+from floor2door.solve.instance import Instance, Term, closed_times, goes_by_day, lag
 from floor2door.solve.schedule.hours import first_open, open_span_at
 from floor2door.solve.schedule.linear_hours import SECOND, Hours, seconds, shifts
 from floor2door.solve.schedule.steps import changeover
@@ -97,6 +97,8 @@ class _Timing:
         booked = instance.bookings is not None
         departure = lp.moment(trip.departure, trip.departure) if booked else lp.moment(opens + loading, inf)
         lp.gap(departure, vehicle_back, loading)
+        if goes_by_day(vehicle):
+            lp.within(departure, *instance.days.span(instance.days.of(trip.departure)))
 
         moments, clock, here = [departure], departure, problem.plant.id
         for stop in trip.stops:

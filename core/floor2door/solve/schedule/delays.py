@@ -51,6 +51,8 @@ class Tour:
     spare: float
     """The most minutes it may wait on the road."""
     targets: Sequence[Target]
+    latest: float = inf
+    """The most delay with which it may leave. It may still wait on the road after that."""
 
     def windows(self, delay: float) -> Iterator[tuple[float, float]]:
         """The lowest and highest delay in each shift, from `delay` on."""
@@ -84,7 +86,7 @@ class Label(NamedTuple):
 
 
 def best_delays(tours: Sequence[Tour]) -> list[list[float]]:
-    """The delay of every stop. A trip leaves with the delay of its first."""
+    """The delay of every stop. A trip leaves with the delay of its first, but at most with `latest`."""
     if all(target.opens <= tour.soonest for tour in tours for target in tour.targets):
         return [[tour.soonest] * len(tour.targets) for tour in tours]
     ideals = [_ideal(tour.targets) for tour in tours]
@@ -129,7 +131,8 @@ def _shared_delay(targets: Sequence[Target]) -> float:
 
 def _turning_points(tour: Tour, edges: Sequence[float]) -> Iterator[float]:
     """The delays up to the last edge at which this trip's cost bends, or one of its shifts begins or ends."""
-    points = [tour.soonest, *(edge for target in tour.targets for edge in (target.opens, target.closes))]
+    points = [tour.soonest, tour.latest]
+    points += (edge for target in tour.targets for edge in (target.opens, target.closes))
     points += (point for window in tour.windows_near(edges) for point in window)
     if 0 < tour.spare < inf:
         points += [point + shift for point in points for shift in (-tour.spare, tour.spare)]
@@ -160,7 +163,7 @@ def _extend(
         window = next(tour.windows(max(wish, ends[0])), None)
         low, last = window or (max(wish, ends[0]),) * 2
         before = labels[bisect_right(ends, low + NOISE) - 1]
-        cost = before.cost + cost_from(low) + (0.0 if window else OUT_OF_HOURS)
+        cost = before.cost + cost_from(low) + (0.0 if window and low <= tour.latest + NOISE else OUT_OF_HOURS)
         top = max(low, min(last, low + tour.spare, ideal[-1]))
         for high in (
             {low, top, *(p for p in points if low < p < top)} if wish in lows and top > low else (top,)

@@ -23,7 +23,7 @@ class Layout:
     vehicles: Mapping[UnitKey, tuple[tuple[str, ...], ...]] = field(default_factory=dict)
     """Each vehicle's trips, in sequence, as the orders of their stops."""
     booked: Mapping[tuple[str, ...], float] = field(default_factory=dict)
-    """Departures by a trip's orders. Only `contract` keeps to them."""
+    """Departures by a trip's orders. `contract` keeps to them, and otherwise they suggest each trip's day."""
 
 
 def layout_of(plan: Plan) -> Layout:

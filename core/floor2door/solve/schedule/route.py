@@ -73,7 +73,7 @@ class Drive(NamedTuple):
 
 
 class Route(NamedTuple):
-    """A trip without its times, built stop by stop. `back` checks every rule on a single trip."""
+    """A trip without its times, built stop by stop. `span` checks every rule on a single trip."""
 
     orders: tuple[Order, ...]
     load: Load
@@ -113,16 +113,17 @@ class Route(NamedTuple):
         minutes = self.out + instance.leg(vehicle, self.site, instance.problem.trip_end.id)
         return Drive(self.offsets, minutes, self.orders, vehicle)
 
-    def back(self, instance: Instance, vehicle: Vehicle, free: float) -> float:
-        """The earliest return of a vehicle that is free from then on; infinite if the trip breaks a rule."""
+    def span(self, instance: Instance, vehicle: Vehicle, free: float) -> tuple[float, float]:
+        """The earliest departure and return for a vehicle free from then on; infinite if it breaks a rule."""
         minutes = self.out + instance.leg(vehicle, self.site, instance.problem.trip_end.id)
         ready, too_long = max(free, self.ready), minutes > vehicle.max_trip_minutes + NOISE
         if too_long or not self.allowed or not instance.fits(vehicle, self.load):
-            return inf
+            return inf, inf
         if not self.may_wait:  # The same answer, without going through the stops.
-            return first_departure(vehicle, ready, instance.loading, minutes, self.booked) + minutes
+            departure = first_departure(vehicle, ready, instance.loading, minutes, self.booked)
+            return departure, departure + minutes
         times = self.drive(instance, vehicle).earliest(instance, ready, self.booked, tries=FEW_TRIES)
-        return times.back if times else inf
+        return (times.departure, times.back) if times else (inf, inf)
 
 
 def drive(instance: Instance, vehicle: Vehicle, orders: Sequence[Order]) -> Drive:

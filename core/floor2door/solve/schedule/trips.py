@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from math import inf
 from typing import NamedTuple
 
-from floor2door.model import Order, Scenario, Trip
-from floor2door.solve.instance import Instance, closed_times
+from floor2door.model import Order, Scenario, Trip, Vehicle
+from floor2door.solve.instance import Instance, Term, closed_times, goes_by_day
 from floor2door.solve.schedule.delays import Target, Tour, best_delays
 from floor2door.solve.schedule.hours import NOISE, last_visit, next_visit
 from floor2door.solve.schedule.layout import Layout
@@ -22,112 +22,184 @@ class Untimed(NamedTuple):
     made: float
     """When the last of its orders is complete."""
     booked: float | None
+    leave_by: float = inf
+
+
+class Soonest(NamedTuple):
+    """Each of a vehicle's trips at its earliest."""
+
+    timed: list[Times]
+    fits: bool
+    """Whether all of them keep the rules."""
 
 
 def time_trips(instance: Instance, layout: Layout, completion: Mapping[str, float]) -> tuple[Trip, ...]:
     problem, trips = instance.problem, []
     for (name, unit), routes in layout.vehicles.items():
-        day = [
+        vehicle = problem.vehicle[name]
+        tour = [
             Untimed(
-                drive(instance, problem.vehicle[name], [problem.order[order] for order in route]),
+                drive(instance, vehicle, [problem.order[order] for order in route]),
                 max((completion[order] for order in route), default=-inf),
                 None if instance.bookings is None else layout.booked.get(route),
             )
             for route in routes
         ]
-        timed = _time_unit(instance, day, problem.vehicle[name].available_from)
-        trips += [each.way.trip(unit, times) for each, times in zip(day, timed, strict=True)]
+        if goes_by_day(vehicle) and tour:
+            timed = _time_by_day(
+                instance, vehicle, tour, [layout.booked.get(route, -inf) for route in routes]
+            )
+        else:
+            timed = _time_unit(instance, tour, _soonest(instance, tour, vehicle.available_from))
+        trips += [each.way.trip(unit, times) for each, times in zip(tour, timed, strict=True)]
     return tuple(sorted(trips, key=lambda trip: trip.departure))
 
 
-def _time_unit(instance: Instance, day: Sequence[Untimed], free: float) -> list[Times]:
+def _time_by_day(
+    instance: Instance, vehicle: Vehicle, tour: Sequence[Untimed], old: list[float]
+) -> list[Times]:
+    """Gives each trip its day, and then its best times among those that leave on that day.
+
+    Three choices of days are compared: those of the `old` departures, the first possible, and those that the
+    windows ask for. In each, a trip that finds its day full waits for the next.
+    """
+    days, free = instance.days, vehicle.available_from
+    soonest = _soonest(instance, tour, free)
+    if instance.scenario.waiting == "none":
+        return soonest.timed
+    wished = _time_unit(instance, tour, _soonest(instance, tour, free, days_fill_up=False))
+    choices = (old, [-inf] * len(tour), [times.departure for times in wished])
+    options = []
+    for choice in dict.fromkeys(tuple(map(days.of, departures)) for departures in choices):
+        starts = (days.start(day) - instance.loading for day in choice)
+        held = [each._replace(made=max(each.made, start)) for each, start in zip(tour, starts, strict=True)]
+        if (first := _soonest(instance, held, free)).fits:
+            ends = (days.span(days.of(times.departure)) for times in first.timed)
+            on_their_days = [
+                each._replace(made=max(each.made, start - instance.loading), leave_by=end)
+                for each, (start, end) in zip(tour, ends, strict=True)
+            ]
+            options.append(_time_unit(instance, on_their_days, first))
+    return min(options, key=lambda timed: _rank(instance, tour, timed), default=soonest.timed)
+
+
+def _rank(instance: Instance, tour: Sequence[Untimed], timed: Sequence[Times]) -> tuple[float, ...]:
+    """What a choice of days adds to the objectives. Punctuality comes first where the scenario limits it."""
+    scenario, vehicle = instance.scenario, tour[0].way.vehicle
+    stops = [
+        stop
+        for each, times in zip(tour, timed, strict=True)
+        for stop in zip(each.way.orders, times.deliveries, strict=True)
+    ]
+    penalty = sum(order.late_penalty * max(0.0, time - order.due) for order, time in stops)
+    terms = {
+        Term.DELIVERY: instance.days.cost(vehicle, [times.departure for times in timed]),
+        Term.WEIGHTED_ET: sum(_target(scenario, order, 0.0).cost(time) for order, time in stops),
+        Term.LATE_PENALTY: penalty,
+        Term.ESTIMATED_PENALTY: penalty,
+    }
+    limited = scenario.epsilon is not None or bool(scenario.delta)
+    ranks = [{Term.WEIGHTED_ET: float(limited)}, *instance.objectives, {Term.WEIGHTED_ET: 1.0}]
+    return tuple(
+        round(sum(rank.get(term, 0.0) * value for term, value in terms.items()), 6) for rank in ranks
+    )
+
+
+def _time_unit(instance: Instance, tour: Sequence[Untimed], first: Soonest) -> list[Times]:
     """The times are the best there are, unless a site is closed at one of those."""
-    soonest, fits = _soonest(instance, day, free)
-    timeless = not day or soonest[-1].back == inf or not all(each.way.orders for each in day)
+    soonest, fits = first
+    timeless = not tour or soonest[-1].back == inf or not all(each.way.orders for each in tour)
     # The carrier scenarios put no price on earliness, so nothing is gained by waiting.
     if instance.scenario.waiting == "none" or instance.has_carrier or timeless:
         return soonest
-    if not any(closed_times(order).closed for each in day for order in each.way.orders):
-        return _best_if_open(instance, day, soonest)
+    if not any(closed_times(order).closed for each in tour for order in each.way.orders):
+        return _best_if_open(instance, tour, soonest)
     if not fits:
         return soonest
-    wished = _best_if_open(instance, day, soonest)
+    wished = _best_if_open(instance, tour, soonest)
     stops = (
         stop
-        for each, times in zip(day, wished, strict=True)
+        for each, times in zip(tour, wished, strict=True)
         for stop in zip(each.way.orders, times.deliveries, strict=True)
     )
     if all(next_visit(closed_times(order), time) <= time + NOISE for order, time in stops):
         return wished
-    return _within_hours(instance, day, wished, free)
+    return _within_hours(instance, tour, wished, tour[0].way.vehicle.available_from)
 
 
-def _soonest(instance: Instance, day: Sequence[Untimed], free: float) -> tuple[list[Times], bool]:
-    """Each trip at its earliest, and whether all fit. One that doesn't leaves as soon as it is loaded."""
-    timed, fits = [], True
-    for way, made, booked in day:
+def _soonest(instance: Instance, tour: Sequence[Untimed], free: float, days_fill_up: bool = True) -> Soonest:
+    """A trip that doesn't fit leaves as soon as it is loaded."""
+    timed: list[Times] = []
+    fits = True
+    for way, made, booked, leave_by in tour:
+        if days_fill_up and way.vehicle.trips_per_day is not None:
+            allowed = instance.days.next_departure(way.vehicle, [times.departure for times in timed])
+            free = max(free, allowed - instance.loading)
         if (times := way.earliest(instance, max(free, made), booked)) is None:
             loaded = max(free, made) + instance.loading
             times, fits = way.leaving(loaded if booked is None else max(loaded, booked)), False
         timed.append(times)
-        free = times.back
-    return timed, fits
+        free, fits = times.back, fits and times.departure <= leave_by + NOISE
+    return Soonest(timed, fits)
 
 
-def _best_if_open(instance: Instance, day: Sequence[Untimed], soonest: Sequence[Times]) -> list[Times]:
+def _best_if_open(instance: Instance, tour: Sequence[Untimed], soonest: Sequence[Times]) -> list[Times]:
     """The least earliness and tardiness, where opening hours only narrow each order's window."""
     tours, base, loading = [], 0.0, instance.loading
-    for (way, _, _), times in zip(day, soonest, strict=True):
+    for (way, _, _, leave_by), times in zip(tour, soonest, strict=True):
         stops = zip(way.orders, way.offsets, strict=True)
         targets = [_target(instance.scenario, order, base + offset) for order, offset in stops]
         spare = instance.longest_wait(way.vehicle, way.minutes)
-        tours.append(Tour(way.vehicle, loading, way.minutes, base, times.departure - base, spare, targets))
+        first, last = times.departure - base, leave_by - base
+        tours.append(Tour(way.vehicle, loading, way.minutes, base, first, spare, targets, last))
         base += way.minutes + loading
     return [
         Times(
-            tour.base + delays[0],
-            [tour.base + delay + offset for delay, offset in zip(delays, each.way.offsets, strict=True)],
-            tour.base + delays[-1] + tour.minutes,
+            trip.base + min(delays[0], trip.latest),
+            [trip.base + delay + offset for delay, offset in zip(delays, each.way.offsets, strict=True)],
+            trip.base + delays[-1] + trip.minutes,
         )
-        for each, tour, delays in zip(day, tours, best_delays(tours), strict=True)
+        for each, trip, delays in zip(tour, tours, best_delays(tours), strict=True)
     ]
 
 
 def _within_hours(
-    instance: Instance, day: Sequence[Untimed], wished: Sequence[Times], free: float
+    instance: Instance, tour: Sequence[Untimed], wished: Sequence[Times], free: float
 ) -> list[Times]:
     """Each trip takes the first open times from those wished for, or its earliest if that is better."""
     timed = []
-    for k, ((way, made, _), wish) in enumerate(zip(day, wished, strict=True)):
+    for k, ((way, made, _, leave_by), wish) in enumerate(zip(tour, wished, strict=True)):
         ready = max(free, made)
         held = way.earliest(instance, max(ready, wish.departure - instance.loading), wishes=wish.deliveries)
         options = [
-            _closed_up(instance, way, times) for times in (held, way.earliest(instance, ready)) if times
+            _closed_up(instance, way, times, leave_by)
+            for times in (held, way.earliest(instance, ready))
+            if times and times.departure <= leave_by + NOISE
         ]
-        timed.append(min((_outlook(instance, day[k:], times), times) for times in options)[1])
+        timed.append(min((_outlook(instance, tour[k:], times), times) for times in options)[1])
         free = timed[-1].back
     return timed
 
 
-def _outlook(instance: Instance, day: Sequence[Untimed], first: Times) -> float:
+def _outlook(instance: Instance, tour: Sequence[Untimed], first: Times) -> float:
     """The first trip's earliness and tardiness at these times, plus the least tardiness of the later ones."""
-    later, fits = _soonest(instance, day[1:], first.back)
+    later, fits = _soonest(instance, tour[1:], first.back, days_fill_up=False)
     cost = 0.0 if fits else inf
-    for each, times in zip(day, [first, *later], strict=True):
+    for each, times in zip(tour, [first, *later], strict=True):
         for order, time in zip(each.way.orders, times.deliveries, strict=True):
             target = _target(instance.scenario, order, 0.0)
             cost += target.cost(time if times is first else max(time, target.opens))
     return cost
 
 
-def _closed_up(instance: Instance, way: Drive, times: Times) -> Times:
+def _closed_up(instance: Instance, way: Drive, times: Times, leave_by: float) -> Times:
     """Move waits from the road to the dock wherever the site is open and nobody gets later than due."""
     deliveries = list(times.deliveries)
     for k in reversed(range(len(deliveries) - 1)):
         order, latest = way.orders[k], deliveries[k + 1] - (way.offsets[k + 1] - way.offsets[k])
         due = _target(instance.scenario, order, 0.0).closes
         deliveries[k] = max(deliveries[k], last_visit(closed_times(order), min(latest, due)))
-    return Times(deliveries[0] - way.offsets[0], deliveries, times.back)
+    return Times(min(deliveries[0] - way.offsets[0], leave_by), deliveries, times.back)
 
 
 def _target(scenario: Scenario, order: Order, offset: float) -> Target:

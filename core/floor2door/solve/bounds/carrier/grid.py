@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from floor2door.model import Mode, Order
-from floor2door.solve.bounds.fleet import best_legs
+from floor2door.solve.bounds.fleet import best_legs, day_share
 from floor2door.solve.bounds.quick import can_bound
 from floor2door.solve.instance import Floats, Instance, Ints, Term, least_work, shortest_from_plant
 
@@ -79,7 +79,7 @@ def _due_and_trip_cost(instance: Instance) -> tuple[Floats, Floats]:
         hire = instance.problem.vehicle_price if instance.bookings is None else 0.0
         return due - instance.scenario.promise, np.full(len(due), hire)
     legs = best_legs(instance, instance.fleet)
-    fixed = min(row.fixed_cost / row.max_trips for row in instance.fleet)
+    fixed = min(row.fixed_cost / row.max_trips + day_share(instance, row) for row in instance.fleet)
     round_trip = shortest_from_plant(legs.cost) + shortest_from_plant(legs.cost.T)
     return due - shortest_from_plant(legs.minutes), fixed + round_trip
 

@@ -4,6 +4,7 @@ from math import inf
 
 import numpy as np
 
+from floor2door.solve.bounds.fleet import day_share
 from floor2door.solve.bounds.route_lp.lp import Columns, LinearProgram
 from floor2door.solve.bounds.route_lp.relaxation import Prices, Relaxation, RouteList
 from floor2door.solve.instance import PLANT, Floats, Ints
@@ -104,12 +105,12 @@ class Master(LinearProgram):
         return Columns(cost, ones * inf, np.column_stack(rows), np.column_stack(values))
 
     def _vehicle_columns(self) -> Columns:
-        n, units = self.relaxation.n, self.relaxation.instance.units
-        entries = [
-            (row.fixed_cost, units(row), n + 1 + vehicle_type, -min(n, row.max_trips))
-            for vehicle_type, rows in enumerate(self.relaxation.types)
-            for row in rows
-        ]
+        n, instance, entries = self.relaxation.n, self.relaxation.instance, []
+        for vehicle_type, group in enumerate(self.relaxation.types):
+            for row in group:
+                trips = min(n, row.max_trips)
+                price = row.fixed_cost + trips * day_share(instance, row)
+                entries.append((price, instance.units(row), n + 1 + vehicle_type, -trips))
         cost, upper, rows, values = np.array(entries, dtype=float).T
         return Columns(cost, upper, rows.astype(np.int64)[:, None], values[:, None])
 
@@ -123,7 +124,7 @@ class Master(LinearProgram):
     def _artificial_columns(self) -> Columns:
         relaxation, n = self.relaxation, self.relaxation.n
         alone = (relaxation.leg_cost[:, PLANT, :n] + relaxation.leg_cost[:, :n, PLANT]).max(axis=0)
-        alone += max(row.fixed_cost for row in relaxation.instance.fleet) + 1.0
+        alone += max(row.fixed_cost + row.cost_per_day for row in relaxation.instance.fleet) + 1.0
         per_minute = alone.mean() / max(1.0, float(relaxation.limit.work.mean()))
         cost = np.append(1.5 * alone, [alone.max(), per_minute])
         rows, values = np.append(np.arange(n + 1), self.delta_row), np.append(np.ones(n + 1), -1.0)

@@ -9,7 +9,7 @@ from math import inf
 import numpy as np
 
 from floor2door.solve.bounds.ascent import Ascent
-from floor2door.solve.bounds.fleet import trips_of
+from floor2door.solve.bounds.fleet import day_share, trips_of
 from floor2door.solve.bounds.limits import Limit, Line, padded
 from floor2door.solve.bounds.route_lp.relaxation import Relaxation
 from floor2door.solve.bounds.tardiness import EarliestTimes
@@ -40,8 +40,10 @@ class TripDual:
         rows = [(k, row) for k, group in enumerate(relaxation.types) for row in group]
         self.row_type = np.array([k for k, _ in rows])
         self.row_trips = np.array([trips_of(instance, row) for _, row in rows])
-        self.row_cost = np.array([row.fixed_cost / min(n, row.max_trips) for _, row in rows])
-        """A trip's share of its vehicle's fixed cost. `type_cost` is the least among each type's rows."""
+        self.row_cost = np.array(
+            [row.fixed_cost / min(n, row.max_trips) + day_share(instance, row) for _, row in rows]
+        )
+        """A trip's share of its vehicle's fixed and daily cost. `type_cost` is each type's least."""
         self.type_cost = np.array(
             [self.row_cost[self.row_type == k].min() for k in range(len(self.networks))]
         )

@@ -21,7 +21,9 @@ class Unit:
     number: int
     routes: list[Route] = field(default_factory=list)
     free: float = -inf
-    """When it is back from its last trip."""
+    """When it can load for a further trip: it is back from its last, and its day has room."""
+    departures: list[float] = field(default_factory=list)
+    """The earliest for each of its trips."""
 
     @property
     def has_trip_left(self) -> bool:
@@ -63,29 +65,38 @@ class Fleet:
         self.effort += 1
         return route.extended(self.instance, vehicle, order, self.completion[order.id])
 
-    def back(self, vehicle: Vehicle, routes: Iterable[Route], free: float = -inf) -> float:
-        """The earliest return from these trips in turn; infinite if they break a rule."""
-        for route in routes:
-            self.effort += 1
-            if (free := route.back(self.instance, vehicle, free)) == inf:
-                break
-        return free
+    def can_go(self, vehicle: Vehicle, route: Route, free: float = -inf) -> bool:
+        """Whether a trip keeps the rules, on a vehicle that can load from then on."""
+        self.effort += 1
+        return route.span(self.instance, vehicle, free)[1] < inf
 
     def fits_last(self, unit: Unit, route: Route) -> bool:
-        return unit.has_trip_left and self.back(unit.vehicle, [route], unit.free) < inf
+        return unit.has_trip_left and self.can_go(unit.vehicle, route, unit.free)
+
+    def free_after(self, vehicle: Vehicle, departures: Sequence[float], back: float) -> float:
+        """`Unit.free`, for a unit with these departures that is back at that time."""
+        if vehicle.trips_per_day is None:
+            return back
+        return max(back, self.instance.days.next_departure(vehicle, departures) - self.instance.loading)
+
+    def added_cost(self, unit: Unit, departure: float) -> float:
+        """What a further trip that leaves about then adds to a unit's fixed cost and its cost for days."""
+        days, vehicle, last = self.instance.days, unit.vehicle, unit.departures[-1:]
+        for_the_day = days.cost(vehicle, [*last, departure]) - days.cost(vehicle, last)
+        return for_the_day + (0.0 if unit.routes else vehicle.fixed_cost)
 
     def append(self, unit: Unit, route: Route) -> None:
-        unit.routes.append(route)
-        unit.free = self.back(unit.vehicle, [route], unit.free)
+        self._drive(unit, route)
         self._keep_one_idle(unit)
 
     def assign(self, unit: Unit, routes: Sequence[Route]) -> bool:
         """Give a unit these trips in place of its own, if that keeps the rules."""
-        free = self.back(unit.vehicle, routes) if len(routes) <= unit.vehicle.max_trips else inf
-        if free < inf:
-            unit.routes, unit.free = list(routes), free
-            self._keep_one_idle(unit)
-        return free < inf
+        trial = Unit(unit.vehicle, unit.number)
+        if len(routes) > unit.vehicle.max_trips or not all(self._drive(trial, route) for route in routes):
+            return False
+        unit.routes, unit.free, unit.departures = trial.routes, trial.free, trial.departures
+        self._keep_one_idle(unit)
+        return True
 
     def unit(self, vehicle: Vehicle, number: int) -> Unit:
         if found := next((u for u in self.units if u.number == number and u.vehicle is vehicle), None):
@@ -114,6 +125,15 @@ class Fleet:
         vehicles = {(u.vehicle.id, u.number): tuple(lines(route.orders) for route in u.routes) for u in used}
         booked = {lines(r.orders): r.booked for unit in used for r in unit.routes if r.booked is not None}
         return Layout({}, vehicles, booked)
+
+    def _drive(self, unit: Unit, route: Route) -> bool:
+        """Add a trip to a unit's last, as early as it can go. Returns whether it keeps the rules."""
+        self.effort += 1
+        departure, back = route.span(self.instance, unit.vehicle, unit.free)
+        unit.routes.append(route)
+        unit.departures.append(departure)
+        unit.free = self.free_after(unit.vehicle, unit.departures, back)
+        return back < inf
 
     def _keep_one_idle(self, unit: Unit) -> None:
         if unit.number == self.opened[unit.vehicle.id] and unit.number != unit.vehicle.count:

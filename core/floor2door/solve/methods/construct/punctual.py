@@ -1,6 +1,7 @@
 """Nearest neighbour in time: a trip takes a further stop only if all its windows are still met."""
 
 from bisect import insort
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from math import inf
@@ -41,6 +42,7 @@ def fill_punctually(fleet: Fleet, orders: Sequence[Order]) -> list[Block]:
         pending = sorted(map(_within_reach, pending), key=lambda order: order.due)
     left = [order for order in orders if order.id in fleet.instance.pinned_trips]
     back: dict[Unit, float] = {}
+    departures: dict[Unit, list[float]] = defaultdict(list)
     while pending:
         seed = pending.pop(0)
         starts = list(_starts(fleet, seed, back))
@@ -57,7 +59,8 @@ def fill_punctually(fleet: Fleet, orders: Sequence[Order]) -> list[Block]:
             index, partial = choice
             del pending[index]
         fleet.append(unit, partial.route)
-        back[unit] = partial.times.back
+        departures[unit].append(partial.times.departure)
+        back[unit] = fleet.free_after(unit.vehicle, departures[unit], partial.times.back)
     return fleet.blocks(left)
 
 
@@ -97,7 +100,8 @@ def _rank(fleet: Fleet, unit: Unit, partial: PartialRoute) -> tuple[float, float
 
 
 def _expense(fleet: Fleet, unit: Unit) -> tuple[float, float]:
-    return 0.0 if unit.routes else unit.vehicle.fixed_cost, -fleet.room(unit.vehicle)
+    vehicle = unit.vehicle
+    return 0.0 if unit.routes else vehicle.fixed_cost + vehicle.cost_per_day, -fleet.room(vehicle)
 
 
 def _next_stop(

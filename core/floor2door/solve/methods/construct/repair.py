@@ -7,7 +7,6 @@ orders that are easy to place (the guided ejection search of Nagata and Bräysy)
 from collections import Counter
 from collections.abc import Iterator
 from itertools import combinations
-from math import inf
 from random import Random
 
 from floor2door.model import Order
@@ -113,7 +112,7 @@ def _add_trip(fleet: Fleet, unit: Unit, others: list[Route], block: Block, freed
         bookings = [*fleet.unused_bookings(), *([] if freed is None else [freed])]
     for booked in bookings:
         route = fleet.route(unit.vehicle, block, booked)
-        if fleet.back(unit.vehicle, [route]) < inf:
+        if fleet.can_go(unit.vehicle, route):
             options = (_in_turn([*others, route]), [*others, route], [route, *others])
             if any(fleet.assign(unit, routes) for routes in options):
                 return True

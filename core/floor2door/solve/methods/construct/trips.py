@@ -79,7 +79,7 @@ def _choose(
     def rank(unit: Unit) -> tuple[float, float, float]:
         vehicle = unit.vehicle
         price = 2 * (vehicle.cost_per_minute * minutes * vehicle.time_factor + vehicle.cost_per_km * km)
-        price += 0.0 if unit.routes else vehicle.fixed_cost
+        price += fleet.added_cost(unit, max(unit.free, fleet.completion[first.id]) + fleet.instance.loading)
         carried = min(fleet.room(vehicle), wanted) + NOISE
         return max(unit.free, vehicle.available_from, in_time), price / carried, -carried
 
@@ -130,7 +130,7 @@ def fill_bookings(fleet: Fleet, orders: Sequence[Order], bookings: Sequence[floa
                 not any(u.vehicle.belongs_to(row) for row in pinned if row),
                 -min(fleet.room(u.vehicle), size),
                 not u.routes,
-                u.vehicle.fixed_cost,
+                u.vehicle.fixed_cost + u.vehicle.cost_per_day,
             )
         )
         for unit in units if made else ():

@@ -5,7 +5,7 @@ from collections import Counter
 from floor2door.model import MethodError
 from floor2door.solve.engine.registry import require_support
 from floor2door.solve.engine.run import Run
-from floor2door.solve.instance import Instance
+from floor2door.solve.instance import Instance, goes_by_day
 from floor2door.solve.methods.milp.fleet_rows import fleet_rows
 from floor2door.solve.methods.milp.horizon import find_horizon
 from floor2door.solve.methods.milp.level import Level
@@ -44,12 +44,15 @@ def size(instance: Instance) -> int:
     # Two tasks share one binary for all the machines they have in common, but need a constraint for each.
     count = max(min(len(instance.tasks) ** 2, pairs), pairs // 3)
     count += sum(n * n for name, n in tasks.items() if name in chained)
-    count += sum(stops * (stops + 1) * (1 + (v.max_trips > 1)) for v in instance.fleet)
+    count += sum(stops * (stops + 1) * (1 + (v.max_trips > 1) * (1 + goes_by_day(v))) for v in instance.fleet)
     count += stops * len(instance.bookings or ()) + problem.same_sequence * orders**3 // 12
     per_break = [(2 * tasks[m.id], m.calendar) for m in problem.machines]
     per_break += [(stops, v.calendar) for v in instance.fleet]
     per_break += [(1, calendar) for calendar in instance.calendars]
-    if orders and count <= MOST_BINARIES and any(calendar.closed for _, calendar in per_break):
+    per_day = stops * any(map(goes_by_day, instance.fleet))
+    if orders and count <= MOST_BINARIES and (per_day or any(calendar.closed for _, calendar in per_break)):
         end = find_horizon(Level(instance, len(instance.objectives) - 1), fleet_rows(instance.carried)).back
         count += sum(n * sum(shuts < end for shuts, _ in calendar.closed) for n, calendar in per_break)
+        soonest = min(order.release for order in problem.orders)
+        count += per_day * (instance.days.of(end) - instance.days.of(soonest))
     return count

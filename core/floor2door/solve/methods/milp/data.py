@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from floor2door.model import Machine, Order
-from floor2door.solve.instance import PLANT, Term, closed_times
+from floor2door.solve.instance import PLANT, Term, closed_times, goes_by_day
 from floor2door.solve.methods.milp import horizon
 from floor2door.solve.methods.milp.fleet_rows import Row, fleet_rows
 from floor2door.solve.methods.milp.level import Level
@@ -64,6 +64,9 @@ class Data:
         self.shifts = [[span for span in shifts(row.vehicle) if span[0] <= latest] for row in self.rows]
         self.openings = {j: self._openings(j) for j, o in enumerate(self.carried) if closed_times(o).closed}
         """The open spans within which each order that has opening hours can be delivered."""
+        by_day = any(goes_by_day(row.vehicle) for row in self.rows)
+        self.days = {j: self._days(*span) for j, span in enumerate(self.departure) if by_day}
+        """The days on which each order can leave, where that matters."""
         self.legs = [
             (i, j, r)
             for r, row in enumerate(self.rows)
@@ -164,6 +167,9 @@ class Data:
         spans = open_spans(self.instance.calendars[j], first)
         return list(takewhile(lambda span: span[0] <= last + NOISE, spans))
 
+    def _days(self, first: float, last: float) -> range:
+        return range(self.instance.days.of(first), self.instance.days.of(max(first, last)) + 1)
+
     def _in_time(self, i: int, j: int, row: Row) -> bool:
         if self.level.ignores_routes and i > j:
             return False
@@ -173,4 +179,5 @@ class Data:
     def _reloading_can_pay(self, row: Row) -> bool:
         """With free vehicles to spare, a reload only delays a trip, which pays only if it may not wait."""
         scarce = self.instance.units(row.vehicle) < len(row.orders)
-        return row.most_trips > 1 and (scarce or row.vehicle.fixed_cost > 0 or self.level.forbids_waiting)
+        dear = row.vehicle.fixed_cost > 0 or row.vehicle.cost_per_day > 0
+        return row.most_trips > 1 and (scarce or dear or self.level.forbids_waiting)

@@ -10,7 +10,8 @@ from math import inf, isfinite
 from typing import NamedTuple
 
 from floor2door.model import Calendar, Order, Problem, Vehicle
-from floor2door.solve.instance import Instance, Term
+from floor2door.solve.instance import Instance, Term, goes_by_day
+from floor2door.solve.instance.days import DAY
 from floor2door.solve.instance.routes import has_more_routes, routes_by_length
 from floor2door.solve.methods.milp.fleet_rows import Row
 from floor2door.solve.methods.milp.level import Level
@@ -22,7 +23,7 @@ from floor2door.solve.schedule.route import drive, first_departure
 MOST_EXTRA_SPANS = 40
 MOST_ROUTES = 400
 """So many are timed one by one, where no stretch of time suits them all."""
-FORTNIGHT = 14 * 24 * 60
+FORTNIGHT, YEAR, SHORTEST_DAY = 14 * DAY, 366 * DAY, DAY - 60
 
 
 class Horizon(NamedTuple):
@@ -45,10 +46,10 @@ def find_horizon(level: Level, rows: list[Row]) -> Horizon:
         opened = max(opened, last)
         if not problem.has_collections:  # Collected orders may be made after the last departure.
             return Horizon(last if level.counts_stock else made, last, last_return(instance, rows, opened))
-    ends = [_left_shifted_trips(instance, row, max(made, opened)) for row in rows] or [(made, made)]
+    ends = [_left_shifted_tour(level, row, max(made, opened)) for row in rows] or [(made, made)]
     near = Horizon(made, max(end[0] for end in ends), max(made, *(end[1] for end in ends)))
     idles = level.counts_stock and instance.scenario.waiting != "none"
-    has_hours = instance.has_closed_times
+    has_hours = instance.has_closed_times or level.counts_days  # A trip may wait for long, for either.
     if not idles and not has_hours:
         return near
     far = near
@@ -68,6 +69,8 @@ def _is_within_reach(level: Level, since: float, until: float) -> bool:
         min(delivery_range(level, o, most)[1], last_departure(level, o, most)) for o in problem.orders
     )
     edges = sum(since < edge < min(until, needed) for edge in _calendar_edges(level.instance))
+    if any(map(goes_by_day, level.instance.fleet)) and min(until, needed) > since + MOST_EXTRA_SPANS * DAY:
+        return False
     return edges <= 2 * MOST_EXTRA_SPANS * (1 + len(set(level.instance.calendars) - {Calendar()}))
 
 
@@ -130,12 +133,60 @@ def _closes_for_good(calendar: Calendar) -> float:
     return calendar.closed[-1][0] if calendar.closed and calendar.closed[-1][1] == inf else inf
 
 
-def _left_shifted_trips(instance: Instance, row: Row, time: float) -> Span:
-    """The latest departure and return of a vehicle that has no reason to wait after `time`."""
-    vehicle, trips, loading = row.vehicle, row.most_trips, instance.loading
-    time = max(time, vehicle.available_from)
+def _left_shifted_tour(level: Level, row: Row, time: float) -> Span:
+    """The latest departure and return of a vehicle that after `time` waits only for the sake of its days."""
+    instance, vehicle, days = level.instance, row.vehicle, level.instance.days
+    departure = back = max(time, vehicle.available_from)
+    if (
+        level.counts_days
+        and vehicle.cost_per_day
+        and row.most_trips > 1
+        and instance.scenario.waiting != "none"
+    ):
+        # The trips of one day can move together to any earlier day that has room for them all.
+        departure = days.midnight_after(departure)
+        for _ in range(row.most_trips):
+            departure = _end_of_roomy_day(instance, row, last_return(instance, [row], departure))
+            if departure == inf:
+                return (max((shuts for _, shuts in shifts(vehicle)), default=time),) * 2
+        return departure, last_return(instance, [row], departure)
+    if vehicle.trips_per_day is None:
+        return _left_shifted_trips(instance, row, back, row.most_trips)
+    for _ in range(row.most_trips):
+        if back < inf:
+            departure, back = _left_shifted_trips(instance, row, max(back, days.midnight_after(departure)), 1)
+    return departure, back
+
+
+def _days_work(instance: Instance, row: Row) -> float:
+    """The most minutes that a vehicle's trips of one day can take, with their loading and without waiting."""
+    trips = min(row.most_trips, row.vehicle.trips_per_day or row.most_trips)
+    stops = min(len(row.orders), trips * row.most_stops)
+    return trips * instance.loading + min(row.longest(stops, trips), trips * row.vehicle.max_trip_minutes)
+
+
+def _end_of_roomy_day(instance: Instance, row: Row, time: float) -> float:
+    """Of the first day from `time` on that takes any day's trips in one stretch. Infinite if none is near."""
+    days, vehicle = instance.days, _all_open(row)
+    minutes = _days_work(instance, row) - instance.loading
+    for day in range(days.of(time), days.of(time + FORTNIGHT)):
+        start, end = days.span(day)
+        if first_departure(vehicle, max(time, start), instance.loading, minutes) + minutes <= end:
+            return days.start(day + 1)
+    return inf
+
+
+def _all_open(row: Row) -> Vehicle:
+    """The vehicle, working only while every site is open."""
+    closed = (span for calendar in (row.vehicle.calendar, *row.calendars) for span in calendar.closed)
+    return replace(row.vehicle, calendar=Calendar.from_spans(closed))
+
+
+def _left_shifted_trips(instance: Instance, row: Row, time: float, trips: int) -> Span:
+    """The latest departure and return from so many trips that have no reason to wait after `time`."""
+    vehicle, loading = row.vehicle, instance.loading
     if row.calendars:
-        return _left_shifted_visits(instance, row, time)
+        return _left_shifted_visits(instance, row, time, trips)
     length = loading + min(row.longest(row.most_stops), vehicle.max_trip_minutes)
     if not vehicle.calendar.closed:
         back = time + min(trips * length, trips * loading + row.longest(len(row.orders), trips))
@@ -149,14 +200,12 @@ def _left_shifted_trips(instance: Instance, row: Row, time: float) -> Span:
     return start + loading, time
 
 
-def _left_shifted_visits(instance: Instance, row: Row, time: float) -> Span:
+def _left_shifted_visits(instance: Instance, row: Row, time: float, trips: int) -> Span:
     """The same among opening hours. Infinite if nothing is known."""
-    vehicle, loading = row.vehicle, instance.loading
-    closed = (span for calendar in (vehicle.calendar, *row.calendars) for span in calendar.closed)
-    all_open = replace(vehicle, calendar=Calendar.from_spans(closed))
+    vehicle, loading, all_open = row.vehicle, instance.loading, _all_open(row)
     minutes = min(row.longest(row.most_stops), vehicle.max_trip_minutes)
     departure = time
-    for _ in range(row.most_trips):
+    for _ in range(trips):
         # A stretch in which the vehicle works and every site is open takes any trip that can go.
         if (departure := first_departure(all_open, time, loading, minutes)) < inf:
             time = departure + minutes
@@ -197,7 +246,19 @@ def _without_standstill(instance: Instance, rows: list[Row], opened: float) -> f
         + shop
         + count * instance.loading
         + sum(driving[:count])
+        + _standstill_for_days(instance, rows)
     )
+
+
+def _standstill_for_days(instance: Instance, rows: list[Row]) -> float:
+    """Where days matter, only whole days can be cut out, and two departures must stay on different days.
+
+    Trips that take nearly a whole day may also wait for the 25 hours that a change of the clocks brings.
+    """
+    by_day, clock = [row for row in rows if goes_by_day(row.vehicle)], instance.problem.clock
+    full = any(row.vehicle.cost_per_day and _days_work(instance, row) > SHORTEST_DAY for row in by_day)
+    waits = 2 * DAY * len(instance.problem.orders) if by_day else 0.0
+    return waits + (YEAR * len(instance.problem.orders) if full and clock and clock.timezone else 0.0)
 
 
 def ceilings(level: Level) -> dict[Term, float]:

@@ -39,10 +39,17 @@ class Level:
         orders = self.instance.problem.orders
         return self.instance.counts(Term.INVENTORY) and any(o.wip_cost or o.stock_cost for o in orders)
 
+    @cached_property
+    def counts_days(self) -> bool:
+        """Whether it can pay to hold a trip back, so that it shares its day with the next."""
+        paid = any(Term.DELIVERY in objective for objective in self.objectives)
+        return paid and F.DAILY_COST in self.instance.features
+
     @property
     def forbids_waiting(self) -> bool:
         """Whether the model must rule waiting out. Where it can't pay, a left shift afterwards does that."""
-        return self.instance.scenario.waiting == "none" and (self.counts_earliness or self.counts_stock)
+        can_pay = self.counts_earliness or self.counts_stock or self.counts_days
+        return self.instance.scenario.waiting == "none" and can_pay
 
     @property
     def relaxes_waiting(self) -> bool:
@@ -52,7 +59,8 @@ class Level:
         which keeps the method exact.
         """
         instance = self.instance
-        return self.forbids_waiting and instance.bookings is None and instance.has_closed_times
+        held_up = instance.has_closed_times or F.DAILY_TRIPS in instance.features
+        return self.forbids_waiting and instance.bookings is None and held_up
 
     @cached_property
     def ignores_routes(self) -> bool:

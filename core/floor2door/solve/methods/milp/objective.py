@@ -7,7 +7,7 @@ from pyomo.core import quicksum
 
 from floor2door.solve.instance import Objective, Term
 from floor2door.solve.methods.milp.data import Data
-from floor2door.solve.methods.milp.variables import Expr, Variables
+from floor2door.solve.methods.milp.variables import Expr, Sums, Variables
 
 
 def expression(data: Data, v: Variables, objective: Objective) -> Expr:
@@ -23,9 +23,11 @@ def production(data: Data, v: Variables) -> Expr:
 
 
 def delivery(data: Data, v: Variables) -> Expr:
-    """Σ fixed_cost·units + Σ cost·leg"""
+    """Σ fixed_cost·units + Σ cost_per_day·(trips − Σ same_day) + Σ cost·leg"""
     fixed = quicksum(row.vehicle.fixed_cost * v.units[r] for r, row in enumerate(data.rows))
-    return fixed + quicksum(data.rows[r].cost[i][j] * leg for (i, j, r), leg in v.leg.items())
+    days = Sums([*v.trips.items(), *((r, -same_day) for (_, _, r), same_day in v.same_day.items())])
+    daily = quicksum(rate * days[r] for r, row in enumerate(data.rows) if (rate := row.vehicle.cost_per_day))
+    return fixed + daily + quicksum(data.rows[r].cost[i][j] * leg for (i, j, r), leg in v.leg.items())
 
 
 def weighted_et(data: Data, v: Variables) -> Expr:

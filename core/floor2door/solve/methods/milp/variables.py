@@ -11,7 +11,7 @@ from pyomo.core import Binary, ConcreteModel, ConstraintList, Var, quicksum
 from pyomo.repn.standard_repn import generate_standard_repn
 
 from floor2door.solve.engine.registry import supports
-from floor2door.solve.instance import PLANT
+from floor2door.solve.instance import PLANT, goes_by_day
 from floor2door.solve.methods.milp.data import Data
 from floor2door.solve.schedule.linear_hours import Span
 
@@ -62,6 +62,7 @@ class Variables:
         self._add_sequences(data)
         self._add_routes(data)
         self._add_trip_times(data)
+        self._add_days(data)
 
     def binaries(self, name: str, keys: Iterable[K]) -> dict[K, Expr]:
         index = list(keys)
@@ -216,6 +217,15 @@ class Variables:
         spans = ((j, k) for j, spans in data.openings.items() for k in range(len(spans)))
         self.opening = self.binaries("opening", spans)
         """Order j is delivered in its k-th open span."""
+
+    def _add_days(self, data: Data) -> None:
+        self.day = self.reals("day", {j: (days[0], days[-1]) for j, days in data.days.items()})
+        """The day on which order j's trip leaves."""
+        vehicles = [row.vehicle for row in data.rows]
+        links = [(i, j, r) for i, j, r in self.leg if i == PLANT and vehicles[r].earlier_departures]
+        links += self.reload
+        self.same_day = self.binaries("same_day", (key for key in links if goes_by_day(vehicles[key[2]])))
+        """The trip that starts with j leaves on the day of its vehicle's trip before, which ends with i."""
 
     def layout(self) -> list[Expr]:
         """The binaries that give each machine's sequence and each vehicle's trips, if pools are chained."""

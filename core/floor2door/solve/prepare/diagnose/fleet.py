@@ -13,25 +13,26 @@ from floor2door.solve.instance import Instance
 from floor2door.solve.instance.shipments import Shipments
 from floor2door.solve.prepare.diagnose.reach import soonest_ends
 from floor2door.solve.schedule.hours import NOISE
+from floor2door.solve.schedule.route import departure_windows
 from floor2door.wording import amount, exact_when, unit_name
 
-MORE_VEHICLES = "Add vehicles, allow more trips (max_trips), or skip the orders that can't be planned."
+MORE_VEHICLES = "Add vehicles, allow more trips ({}), or skip the orders that can't be planned."
 
 
 def overloads(instance: Instance) -> bool:
     """Whether sizes alone prove that the fleet can't carry these orders, or any larger ones."""
-    orders = instance.problem.orders
-    return supports("diagnosis", instance) and bool(
-        _overflow(orders, _capacities(instance.fleet, len(orders)))
-    )
+    orders, fleet = instance.problem.orders, _within_their_days(instance, instance.fleet)
+    return supports("diagnosis", instance) and bool(_overflow(orders, _capacities(fleet, len(orders))))
 
 
 def fleet_shortages(instance: Instance) -> Iterator[str]:
     problem, bookings = Shipments(instance).instance.problem, instance.bookings
-    orders = problem.orders
-    trips = _capacities(problem.vehicles, len(orders))
+    fleet = _within_their_days(instance, problem.vehicles)
+    limit = "max_trips" if fleet == problem.vehicles else "trips_per_day, or more working days"
+    problem, orders = replace(problem, vehicles=fleet), problem.orders
+    trips = _capacities(fleet, len(orders))
     if text := _overflow(orders, trips):
-        yield f"The fleet can't carry everything: {text}. {MORE_VEHICLES}"
+        yield f"The fleet can't carry everything: {text}. {MORE_VEHICLES.format(limit)}"
     yield from _pin_shortages(problem)
     if bookings is not None:
         ready = {o.id: soonest_ends(problem, o)[-1] + problem.plant.service_minutes for o in orders}
@@ -40,6 +41,23 @@ def fleet_shortages(instance: Instance) -> Iterator[str]:
             if text := _overflow(late, trips[: len(bookings) - gone]):
                 which = f"what is made after {exact_when(problem, after)}" if gone else "everything"
                 yield f"The booked departures can't carry {which}: {text}. Book more departures."
+
+
+def _within_their_days(instance: Instance, fleet: Sequence[Vehicle]) -> tuple[Vehicle, ...]:
+    """Each row with no more trips than `trips_per_day` allows before its hours end."""
+    return tuple(replace(row, max_trips=_trips_in_all(instance, row)) for row in fleet)
+
+
+def _trips_in_all(instance: Instance, vehicle: Vehicle) -> int:
+    if vehicle.trips_per_day is None:
+        return vehicle.max_trips
+    days, enough, working = instance.days, len(instance.problem.orders), set[int]()
+    for first, last in departure_windows(vehicle, 0.0, instance.loading, 0.0):
+        working.update(range(days.of(first), days.of(last) + 1)[: enough + 1])
+        if len(working) > enough:
+            return vehicle.max_trips
+    made = sum(days.of(time) in working for time in vehicle.earlier_departures)
+    return min(vehicle.max_trips, vehicle.trips_per_day * len(working) - made)
 
 
 def _pin_shortages(problem: Problem) -> Iterator[str]:

@@ -7,11 +7,18 @@ binaries say goes through `v.if_served`, which lifts it from an optional order t
 
 from inspect import isfunction
 
-from floor2door.solve.methods.milp.constraints import fleet, limits, no_waiting, shop, valid_inequalities
+from floor2door.solve.methods.milp.constraints import (
+    days,
+    fleet,
+    limits,
+    no_waiting,
+    shop,
+    valid_inequalities,
+)
 
 FAMILIES = [
     function
-    for module in (shop, fleet, valid_inequalities, no_waiting, limits)
+    for module in (shop, fleet, days, valid_inequalities, no_waiting, limits)
     for name, function in vars(module).items()
     if isfunction(function) and function.__module__ == module.__name__ and not name.startswith("_")
 ]

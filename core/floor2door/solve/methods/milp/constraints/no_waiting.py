@@ -3,7 +3,7 @@
 from pyomo.core import quicksum
 
 from floor2door.solve.methods.milp.data import Data
-from floor2door.solve.methods.milp.variables import Constraints, Expr, Variables, at_most
+from floor2door.solve.methods.milp.variables import Constraints, Expr, Sums, Variables, at_most
 from floor2door.solve.schedule.linear_hours import SECOND
 
 
@@ -43,6 +43,7 @@ def trips_leave_at_once(data: Data, v: Variables) -> Constraints:
     At a trip's last stop j: depart − loading ≤ ready[j], or ≤ the shift's opening if at_opening[j];
     and for each earlier shift, the trip is longer than the shift, or ready[j] + its length is past the end.
     With opening hours, a trip that reaches a site as it opens may leave later, and in any shift.
+    With `trips_per_day`, so may a trip that leaves on a later day than its vehicle's trip before.
     """
     if not data.level.forbids_waiting or data.instance.bookings is not None or not data.carried:
         return
@@ -54,7 +55,11 @@ def trips_leave_at_once(data: Data, v: Variables) -> Constraints:
     )
     for (i, j), next_stop in v.next_stop.items():
         yield from at_most(ready[j], ready[i], (next_stop - holds_up[j], 0.0))
-    for (i, j), next_trip in v.next_trip.items():
+    at_once = Sums(
+        ((i, j), reload if data.rows[r].vehicle.trips_per_day is None else v.same_day[i, j, r])
+        for (i, j, r), reload in v.reload.items()
+    )
+    for (i, j), next_trip in at_once.items():
         yield from at_most(ready[j], v.back[i], (next_trip - holds_up[j], 0.0))
     for j, depart in v.depart.items():
         reloaded = quicksum(x for (_, k), x in v.next_trip.items() if k == j)
