@@ -5,6 +5,7 @@ from datetime import datetime
 import pytest
 
 from floor2door import evaluate, solve
+from floor2door.evaluate import explain
 from floor2door.evaluate.vehicles import day_of
 from floor2door.model import SCENARIOS, Clock, MethodError, Options, Scenario, Vehicle
 from floor2door.solve.bounds import quick_bound
@@ -27,7 +28,7 @@ OPTIMISERS = ["milp"]
 
 
 def options(method):
-    iterations = None if method in ("rules", "milp") else 300
+    iterations = {"rules": None, "milp": None, "hpso": 2}.get(method, 300)
     return Options(method, AMPLE_SECONDS, workers=1, iterations=iterations)
 
 
@@ -108,12 +109,12 @@ def test_the_best_times_leave_each_departure_on_its_day():
 
 
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize(("now", "left", "cost"), [(10, [20, DAY], 200), (30, [20, DAY], 200)])
-def test_a_replan_counts_the_trips_and_the_day_that_are_used(method, now, left, cost):
+@pytest.mark.parametrize("now", [10, 30])
+def test_a_replan_counts_the_trips_and_the_day_that_are_used(method, now):
     problem = urgent(vehicles=van(trips_per_day=2, cost_per_day=100))
     old = solve(urgent(vehicles=van()), ON_TIME, options("rules")).plan
     result = replan(problem, old, now, ON_TIME, options(method))
-    assert (departures(result), result.kpis.delivery_cost) == ([0, *left], cost)
+    assert (departures(result), result.kpis.delivery_cost) == ([0, 20, DAY], 200)
 
 
 @pytest.mark.parametrize("method", OPTIMISERS)
@@ -138,6 +139,25 @@ def test_a_move_by_hand_keeps_trips_on_the_day_that_they_share():
     plan = solved("milp", problem, CHEAPEST).plan
     moved = move_order(problem, plan, "B", CHEAPEST, vehicle="van", unit=1, departure=3 * DAY + 500)
     assert (moved.status, moved.objective) == ("feasible", 100)
+
+
+@pytest.mark.parametrize("waiting", ["anywhere", "none"])
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    ("earlier", "left"), [((-700,), [0, 20]), ((-700, -60), [0, 840]), ((-90, -60), [840, 860])]
+)
+def test_trips_before_the_start_count_only_on_their_own_day(method, waiting, earlier, left):
+    fleet = van(trips_per_day=2, cost_per_day=100, earlier_departures=earlier)
+    problem = urgent("AB", vehicles=fleet, clock=Clock(datetime(2027, 3, 1, 10)))
+    result = solve(problem, Scenario("on-time", waiting), options(method))
+    assert (departures(result), result.kpis.delivery_cost) == (left, 100)
+
+
+@pytest.mark.parametrize(("shift_end", "cause"), [(600, "full-day"), (30, "closed")])
+def test_lateness_is_put_down_to_a_full_day_only_if_the_trip_could_have_gone(shift_end, cause):
+    problem = urgent("AB", vehicles=van(trips_per_day=1, calendar=closed((shift_end, DAY + 360))))
+    [late] = explain(problem, solve(problem, ON_TIME, options("rules")).plan).orders.values()
+    assert (late.parts[0].cause, late.parts[0].minutes) == (cause, DAY + 340)
 
 
 def test_too_few_days_are_given_as_the_reason_for_having_no_plan():
@@ -168,7 +188,7 @@ def test_every_draft_keeps_the_rules_and_none_beats_enumeration(seed):
     assert all(each.objectives[0] >= best[0] - 1e-6 for each in judged if each.valid)
 
 
-ORDERS = "order,x,y\nA,1,1"
+ORDERS = "order\nA"
 
 
 @pytest.mark.parametrize(

@@ -32,6 +32,7 @@ _LOOKS: dict[Cause, tuple[str, str]] = {
     "closed": (VIOLET, ""),
     "other-order": (PINK, ""),
     "vehicle": (ORANGE, ""),
+    "full-day": (ORANGE, "x"),
     "booking": (ORANGE, "/"),
     "opening-hours": (VIOLET, "/"),
     "held": (SAND, ""),

@@ -90,11 +90,12 @@ def unmentioned(package):
 
 
 def test_the_evaluator_reads_every_field_of_a_feature():
-    # These are read by way of `belongs_to` and `as_unit`.
+    # These are read by way of `belongs_to`, `as_unit` and `Clock.moment`.
     assert unmentioned("floor2door.evaluate") == {
         "Vehicle.part_of",
         "Vehicle.unit_calendars",
         "Vehicle.unit_departures",
+        "Clock.timezone",
     }
 
 

@@ -12,7 +12,7 @@ from floor2door.evaluate.hours import TOLERANCE, next_unbroken, open_minutes
 from floor2door.evaluate.lateness.causes import Cause, Part
 from floor2door.evaluate.lateness.timeline import Timeline
 from floor2door.evaluate.steps import Work
-from floor2door.evaluate.vehicles import first_chance
+from floor2door.evaluate.vehicles import first_chance, with_room
 from floor2door.model import Delivery, Machine, Order, Trip, to_second
 
 Resource = tuple[Literal["machine", "vehicle"], str]
@@ -93,12 +93,16 @@ def _dock_delays(timeline: Timeline, delivery: Delivery, index: int) -> list[Del
         Delay("vehicle", 0, name, resource) if there > completion[last] else Delay("other-order", 0, last)
     )
     start = trip.departure - loading
+    allowed = with_room(problem, vehicle, timeline.trips_before(index), ready)
+    opens = next_unbroken(vehicle.calendar, allowed, trip.back - start)
+    # A full day is to blame for the night too, unless the trip would not have fitted into that day anyway.
+    is_full = next_unbroken(vehicle.calendar, ready, trip.back - start) < allowed
     moments = [
         (absent, ready),
-        (Delay("closed", 0, name, resource), next_unbroken(vehicle.calendar, ready, trip.back - start)),
+        (Delay("full-day" if is_full else "closed", 0, name, resource), opens),
         (
             Delay("opening-hours", 0, "its trip's sites"),
-            first_chance(problem, vehicle, trip, ready) - loading,
+            first_chance(problem, vehicle, trip, allowed) - loading,
         ),
         (Delay("booking" if timeline.scenario.name == "contract" else "held", 0), start),
     ]

@@ -30,6 +30,14 @@ class Timeline:
     def vehicle(self, trip: Trip) -> Vehicle:
         return self.problem.vehicle.get(trip.vehicle, UNKNOWN_VEHICLE).as_unit(trip.unit)
 
+    def trips_before(self, index: int) -> list[Trip]:
+        """The trips that a trip's vehicle makes before it, the latest first."""
+        before = []
+        while index in self.trip_before:
+            index = self.trip_before[index]
+            before.append(self.plan.trips[index])
+        return before
+
     def vehicle_name(self, trip: Trip) -> str:
         return unit_name(self.problem, trip.vehicle, trip.unit)
 

@@ -35,7 +35,7 @@ class Days:
         return self._starts[day]
 
     def of(self, moment: float) -> int:
-        moment = min(max(moment, 0.0), _LAST_MOMENT) + _NOISE
+        moment = min(moment, _LAST_MOMENT) + _NOISE
         day = floor((moment - self.start(0)) / DAY)  # A change of the clocks can put this out by one.
         return day + (moment >= self.start(day + 1)) - (moment < self.start(day))
 
@@ -51,16 +51,14 @@ class Days:
         limit, made = vehicle.trips_per_day, (*vehicle.earlier_departures, *departures)
         return -inf if limit is None or len(made) < limit else self.midnight_after(made[-limit])
 
-    def resumed(self, vehicle: Vehicle, departures: Sequence[float], free: float, loading: float) -> Vehicle:
-        """A unit that has made these departures and is free from then on, as a row for the rest of a plan.
+    def resumed(self, vehicle: Vehicle, loading: float) -> Vehicle:
+        """The same row, with only the `earlier_departures` of the day on which it can first leave again.
 
-        If its day is full, it is available only for the next. So its `earlier_departures` all lie on the
-        first day on which it can leave again, and leave room there.
+        If they have filled their day, it becomes available only for the next. So those that stay leave room.
         """
-        free = max(free, self.next_departure(vehicle, departures) - loading)
-        made = (*vehicle.earlier_departures, *departures) if goes_by_day(vehicle) else ()
-        that_day = tuple(moment for moment in made if self.of(moment) == self.of(free + loading))
-        return replace(vehicle, available_from=free, earlier_departures=that_day)
+        free = max(vehicle.available_from, self.next_departure(vehicle, ()) - loading)
+        made = (moment for moment in vehicle.earlier_departures if self.of(moment) == self.of(free + loading))
+        return replace(vehicle, available_from=free, earlier_departures=tuple(made))
 
     def cost(self, vehicle: Vehicle, departures: Sequence[float]) -> float:
         """What a unit pays for the days of these departures."""

@@ -22,7 +22,7 @@ BASIC = {
 }
 """The fields that every method and bound deals with."""
 INERT = {
-    "Problem": "closed clock currency scenario options",
+    "Problem": "closed currency scenario options",
     "Order": "customer product notes phone",
     "Site": "lat lon x y address precision",
 }
@@ -50,7 +50,7 @@ class Feature(Enum):
         "a limit on trips per day",
         "Vehicle.trips_per_day Vehicle.earlier_departures Vehicle.unit_departures",
     )
-    DAILY_COST = "a cost per day", "Vehicle.cost_per_day"
+    DAILY_COST = "a cost per day", "Vehicle.cost_per_day Problem.clock Clock.start Clock.timezone"
     LATE_VEHICLES = "vehicle hours that begin after the start", "Vehicle.available_from"
     VEHICLE_HOURS = "vehicle hours", "Vehicle.available_until"
     LONGEST_TRIP = "a longest trip", "Vehicle.max_trip_minutes"

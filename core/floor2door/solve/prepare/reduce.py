@@ -18,6 +18,7 @@ from floor2door.model import (
     VehiclePin,
 )
 from floor2door.solve.instance import Instance
+from floor2door.solve.instance.days import Days
 from floor2door.solve.prepare.running import after, running_steps
 from floor2door.solve.prepare.split import Split
 
@@ -54,9 +55,14 @@ class Reduction:
 
 
 def reduce(problem: Problem, scenario: Scenario, unplanned: Iterable[Unplanned] = ()) -> Reduction:
-    """Afterwards no step is running or pinned, no pin names a unit, and each row has units, all alike."""
+    """Afterwards no step is running or pinned, no pin names a unit, and each row has units, all alike.
+
+    Each row's `earlier_departures` are as `Days.resumed` leaves them.
+    """
     unplanned, running = tuple(unplanned), running_steps(problem.orders, problem.machines, 0.0)
-    plain_fleet = all(vehicle.count != 0 and not vehicle.unit_calendars for vehicle in problem.vehicles)
+    plain_fleet = all(
+        v.count != 0 and not v.unit_calendars and not v.earlier_departures for v in problem.vehicles
+    )
     if plain_fleet and not (problem.pins or unplanned or running):
         return Reduction(problem, scenario)
     problem = after(problem, running)
@@ -80,7 +86,10 @@ def reduce(problem: Problem, scenario: Scenario, unplanned: Iterable[Unplanned] 
         if pin.unit is not None and pin.vehicle in problem.vehicle
     }
     split = Split(smaller, units)
-    vehicles = tuple(vehicle for vehicle in split.problem.vehicles if vehicle.count != 0)
+    days, loading = Days(problem.clock), problem.plant.service_minutes
+    vehicles = tuple(
+        days.resumed(vehicle, loading) for vehicle in split.problem.vehicles if vehicle.count != 0
+    )
     return Reduction(replace(split.problem, vehicles=vehicles), scenario, unplanned, split, running)
 
 

@@ -7,8 +7,7 @@ from math import inf
 from floor2door.evaluate import evaluate
 from floor2door.model import Machine, Operation, Order, Plan, Problem, Scenario, Trip, Vehicle
 from floor2door.solve.engine.registry import supports
-from floor2door.solve.instance import Instance, ready_after
-from floor2door.solve.instance.days import Days
+from floor2door.solve.instance import Instance, goes_by_day, ready_after
 from floor2door.solve.prepare.reduce import only_pins, only_stops
 from floor2door.solve.prepare.split import Split
 from floor2door.solve.replan.changeovers import after_history, at_now, begun_changeovers
@@ -110,16 +109,18 @@ class Rest:
         for trip in self.history.trips:
             if trip.vehicle in self._whole.vehicle:
                 trips[trip.vehicle, trip.unit].append(trip)
-        units, days, loading = {}, Days(self._whole.clock), self._whole.plant.service_minutes
+        units = {}
         for (name, unit), made in trips.items():
             vehicle = self._whole.vehicle[name]
             usable = len(made) < vehicle.max_trips and (vehicle.count is None or unit <= vehicle.count)
-            free = max(vehicle.available_from, self.now, *(trip.back for trip in made))
+            departures = sorted(trip.departure for trip in made) if goes_by_day(vehicle) else ()
             units[name, unit] = replace(
-                days.resumed(vehicle, sorted(trip.departure for trip in made), free, loading),
+                vehicle,
                 count=int(usable),
                 fixed_cost=0.0,
                 max_trips=max(1, vehicle.max_trips - len(made)),
+                available_from=max(vehicle.available_from, self.now, *(trip.back for trip in made)),
+                earlier_departures=(*vehicle.earlier_departures, *departures),
             )
         return units
 

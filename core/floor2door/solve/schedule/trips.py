@@ -46,9 +46,7 @@ def time_trips(instance: Instance, layout: Layout, completion: Mapping[str, floa
             for route in routes
         ]
         if goes_by_day(vehicle) and tour:
-            timed = _time_by_day(
-                instance, vehicle, tour, [layout.booked.get(route, -inf) for route in routes]
-            )
+            timed = _time_by_day(instance, vehicle, tour, [layout.booked.get(route, 0.0) for route in routes])
         else:
             timed = _time_unit(instance, tour, _soonest(instance, tour, vehicle.available_from))
         trips += [each.way.trip(unit, times) for each, times in zip(tour, timed, strict=True)]
@@ -68,16 +66,16 @@ def _time_by_day(
     if instance.scenario.waiting == "none":
         return soonest.timed
     wished = _time_unit(instance, tour, _soonest(instance, tour, free, days_fill_up=False))
-    choices = (old, [-inf] * len(tour), [times.departure for times in wished])
+    choices = (old, [0.0] * len(tour), [times.departure for times in wished])
     options = []
     for choice in dict.fromkeys(tuple(map(days.of, departures)) for departures in choices):
         starts = (days.start(day) - instance.loading for day in choice)
         held = [each._replace(made=max(each.made, start)) for each, start in zip(tour, starts, strict=True)]
         if (first := _soonest(instance, held, free)).fits:
-            ends = (days.span(days.of(times.departure)) for times in first.timed)
+            spans = (days.span(days.of(times.departure)) for times in first.timed)
             on_their_days = [
                 each._replace(made=max(each.made, start - instance.loading), leave_by=end)
-                for each, (start, end) in zip(tour, ends, strict=True)
+                for each, (start, end) in zip(tour, spans, strict=True)
             ]
             options.append(_time_unit(instance, on_their_days, first))
     return min(options, key=lambda timed: _rank(instance, tour, timed), default=soonest.timed)
@@ -100,9 +98,7 @@ def _rank(instance: Instance, tour: Sequence[Untimed], timed: Sequence[Times]) -
     }
     limited = scenario.epsilon is not None or bool(scenario.delta)
     ranks = [{Term.WEIGHTED_ET: float(limited)}, *instance.objectives, {Term.WEIGHTED_ET: 1.0}]
-    return tuple(
-        round(sum(rank.get(term, 0.0) * value for term, value in terms.items()), 6) for rank in ranks
-    )
+    return tuple(round(sum(rank.get(term, 0) * value for term, value in terms.items()), 6) for rank in ranks)
 
 
 def _time_unit(instance: Instance, tour: Sequence[Untimed], first: Soonest) -> list[Times]:

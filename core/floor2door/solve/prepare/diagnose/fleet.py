@@ -57,7 +57,7 @@ def _trips_in_all(instance: Instance, vehicle: Vehicle) -> int:
         if len(working) > enough:
             return vehicle.max_trips
     made = sum(days.of(time) in working for time in vehicle.earlier_departures)
-    return min(vehicle.max_trips, vehicle.trips_per_day * len(working) - made)
+    return min(vehicle.max_trips, vehicle.trips_per_day * len(working) - min(made, vehicle.trips_per_day))
 
 
 def _pin_shortages(problem: Problem) -> Iterator[str]:
