@@ -1,19 +1,24 @@
-"""Keep data sets, scenarios and plans, and open them again."""
+"""The plants and their published plans; and data sets, scenarios and plans that were saved by name."""
 
 import streamlit as st
 
 from floor2door.model import InputError
+from floor2door.runs.storage.plants import Plants
 from floor2door.runs.storage.store import Store
 from floor2door.runs.storage.work import Work
 from floor2door.views.escape import md
 from floor2door.views.labels import scenario_label
-from floor2door.wording import count
 from pages.parts.shell.frame import frame
 from pages.parts.shell.navigation import go
-from pages.parts.studies.saved_list import export_button, item_list
+from pages.parts.studies.backups import export_button, importer
+from pages.parts.studies.plant_list import plant_list
+from pages.parts.studies.saved_list import item_list
 from pages.parts.studies.saving import BEFORE, KINDS, SWEEP, open_earlier, save_form, work_of
 
-space = frame("saved", "What you save outlasts a restart, and everyone on this server can open it.")
+space = frame(
+    "saved",
+    "Plants, their published plans and whatever else you save. Everyone on this server can open them.",
+)
 store, record, data = Store(), space.shown, space.dataset.name or "Data"
 
 offers: list[tuple[Work, str]] = []
@@ -40,19 +45,7 @@ with saving:
     )
     save_form(*by_kind[kind], "save")
 with importing:
-    # A new key empties the uploader, so that one file is imported only once.
-    key = f"import_{st.session_state.get('imports', 0)}"
-    file = st.file_uploader("**Import**", type="json", key=key, help="A file made with Export on this page.")
-    if file is not None:
-        try:
-            st.session_state["imported"] = len(store.import_(file.getvalue()))
-        except InputError as error:
-            st.error(md(error))
-        else:
-            st.session_state["imports"] = st.session_state.get("imports", 0) + 1
-            st.rerun()
-    if (imported := st.session_state.pop("imported", None)) is not None:
-        st.success(f"Imported {count(imported, 'item')}.", icon=":material/check:")
+    importer()
 
 if (before := space.notes.get(BEFORE)) and st.button(
     f"Back to the data I had before: {md(before[0].dataset.name)}",
@@ -60,15 +53,18 @@ if (before := space.notes.get(BEFORE)) and st.button(
     type="tertiary",
     help="Opening saved work replaced the data on screen. This brings it back.",
 ):
-    open_earlier(space)
-    go("scenario")
+    try:
+        open_earlier(space)
+        go("scenario")
+    except InputError as error:
+        st.error(md(error))
 
 try:
-    items = store.items()
+    items, plants = store.items(), Plants().all()
 except InputError as error:
     st.error(md(error))
     st.stop()
-if not items:
+if not items and not plants:
     st.info("Nothing is saved yet.", icon=":material/info:")
     st.stop()
 
@@ -77,8 +73,13 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     found = [
         i for i in items if wanted.casefold() in f"{i.name} {KINDS[i.kind][0]} {i.facts['data']}".casefold()
     ]
-    if found:
-        export_button(store, found, f"Export all {len(found)}", "saved-work", "export_all")
-if not found:
+    found_plants = [plant for plant in plants if wanted.casefold() in f"{plant.name} plant".casefold()]
+    if total := len(found) + len(found_plants):
+        ids = [item.id for item in found], [plant.id for plant in found_plants]
+        export_button(f"Export all {total}", "saved-work", "export_all", *ids)
+if not total:
     st.info("No saved work matches that.", icon=":material/search_off:")
+plant_list(space, found_plants)
 item_list(space, store, found)
+if not items:
+    st.caption("Nothing is saved yet apart from the plants, which are saved as you edit them.")

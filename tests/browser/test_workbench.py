@@ -7,6 +7,7 @@ import pytest
 from openpyxl import load_workbook
 from playwright.sync_api import expect
 
+from floor2door.runs.storage.backup import Backups
 from floor2door.runs.storage.store import Store
 
 BUNDLE = Path(__file__).parents[1] / "data" / "saved-v1" / "bundle.json"
@@ -87,6 +88,8 @@ def test_from_a_saved_plan_through_what_if_compare_and_sweep_and_back_to_disk(pl
     press(planner, "North first", "Delete").click("Delete it")
     expect(card(planner, "North first")).to_have_count(0)
     elsewhere = Store(tmp_path / "elsewhere")
-    elsewhere.import_(download(planner, "Export all 6", tmp_path / "all.json").read_bytes())
+    Backups(tmp_path / "elsewhere").import_(
+        download(planner, "Export all 6", tmp_path / "all.zip").read_bytes()
+    )
     assert {ODD_NAME, "One van", "On time"} < {item.name for item in elsewhere.items()}
     assert [item.name for item in Store(home).items()][:2] == ["One van", ODD_NAME]

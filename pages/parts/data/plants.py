@@ -10,6 +10,7 @@ from floor2door.runs.storage.plants import Plant, Plants
 from floor2door.views.escape import md
 from floor2door.wording import count
 from pages.parts.shell.desk import open_last_plant
+from pages.parts.shell.widgets import attempt
 from pages.parts.shell.workspace import Workspace
 
 
@@ -27,7 +28,9 @@ def plant_chooser(space: Workspace) -> None:
             st.error(md(error), icon=":material/error:")
 
     if plants:
-        st.session_state["data_named_plant"] = space.plant.id if space.plant and space.plant.id in plants else None
+        st.session_state["data_named_plant"] = (
+            space.plant.id if space.plant and space.plant.id in plants else None
+        )
         st.selectbox(
             "Your plants",
             list(plants),
@@ -103,13 +106,3 @@ def _drop_dialog(space: Workspace) -> None:
     )
     if st.button("Drop them", type="primary", help="Only this browser is affected."):
         attempt(space.drop_unpublished)
-
-
-def attempt(action: Callable[[], object]) -> None:
-    """Do it and redraw the page, or say why it could not be done."""
-    try:
-        action()
-    except InputError as error:
-        st.error(md(error))
-    else:
-        st.rerun()

@@ -15,6 +15,7 @@ from pages.parts.shell.desk import save_desk, workspace
 from pages.parts.shell.jobs import collect, job_panel
 from pages.parts.shell.navigation import PAGES, ensure_menu, link
 from pages.parts.shell.notices import notices, take_in_changes
+from pages.parts.shell.publishing import local_date
 from pages.parts.shell.sign_in import require_password
 from pages.parts.shell.widgets import tied
 from pages.parts.shell.workspace import PlanRecord, Workspace
@@ -116,6 +117,14 @@ def need_plan(space: Workspace) -> Shown:
     with st.container(key="stale"):
         if space.pending is not None and space.pending.preview is record:
             st.caption("This is an early plan. The solve's result will take its place.")
+        elif (
+            record.published
+            and space.in_force
+            and record.plant == space.in_force.plant
+            and not space.is_in_force(record)
+        ):
+            text = f"This plan was published on {local_date(record.published.published)}"
+            st.warning(f"**Not in force.** {text}, and another has replaced it.", icon=":material/history:")
         elif space.is_stale(record):
             st.warning(
                 "**Out of date.** This plan was made from data that differs from the data now loaded.",

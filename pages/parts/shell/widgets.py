@@ -6,11 +6,15 @@ from typing import Any
 
 import streamlit as st
 
+from floor2door.model import InputError
+from floor2door.views.escape import md
 from pages.parts.shell.workspace import Workspace
 
 _MIME_TYPES = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "json": "application/json",
+    "zip": "application/zip",
+    "piece": "application/octet-stream",
     "pdf": "application/pdf",
     "csv": "text/csv",
 }
@@ -48,3 +52,13 @@ def download_button(
 def file_stem(name: str, fallback: str) -> str:
     """A user's name for something, made fit for a file name."""
     return re.sub(r"[^\w-]+", "-", name).strip("-")[:60] or fallback
+
+
+def attempt(action: Callable[[], object]) -> None:
+    """Do it and redraw the page, or say why it could not be done."""
+    try:
+        action()
+    except InputError as error:
+        st.error(md(error))
+    else:
+        st.rerun()

@@ -1,19 +1,20 @@
 """The list of saved work, with what can be done to each item."""
 
-from collections.abc import Callable, Sequence
-from datetime import timedelta, timezone
+from collections.abc import Mapping, Sequence
 from math import ceil
+from typing import Any
 
 import streamlit as st
 
-from floor2door.model import InputError
 from floor2door.runs.storage.names import LONGEST_NAME
 from floor2door.runs.storage.store import Item, Store
 from floor2door.views.escape import md
-from floor2door.wording import count, full_date, money_in
+from floor2door.wording import count, money_in
 from pages.parts.shell.navigation import go
-from pages.parts.shell.widgets import download_button, file_stem
+from pages.parts.shell.publishing import local_date
+from pages.parts.shell.widgets import attempt
 from pages.parts.shell.workspace import Workspace
+from pages.parts.studies.backups import export_button
 from pages.parts.studies.saving import KINDS, open_work
 
 PER_PAGE = 10
@@ -25,18 +26,6 @@ def item_list(space: Workspace, store: Store, items: Sequence[Item]) -> None:
     for item in items[(page - 1) * PER_PAGE : page * PER_PAGE]:
         with cards.container(border=True, key=f"item_{item.id}"):
             _card(space, store, item)
-
-
-def export_button(store: Store, items: Sequence[Item], label: str, name: str, key: str) -> None:
-    stem = file_stem(name, "saved-work")
-    download_button(
-        label,
-        lambda: store.export([item.id for item in items]),
-        f"{stem}.floor2door.json",
-        key=key,
-        type="tertiary",
-        help="One file with all that is needed to open it, to keep as a backup or to import elsewhere.",
-    )
 
 
 def _card(space: Workspace, store: Store, item: Item) -> None:
@@ -51,25 +40,25 @@ def _card(space: Workspace, store: Store, item: Item) -> None:
         copied = st.button("Copy", key=f"copy_{item.id}", type="tertiary", help="Make a second one.")
         if st.button("Delete", key=f"delete_{item.id}", type="tertiary", help="Asks before deleting."):
             _delete(store, item)
-        export_button(store, [item], "Export", item.name, f"export_{item.id}")
+        export_button("Export", item.name, f"export_{item.id}", [item.id])
     if opened:
-        _try(lambda: go(open_work(space, item.name, store.load(item.id))))
+        attempt(lambda: go(open_work(space, item.name, store.load(item.id))))
     if copied:
-        _try(lambda: store.copy(item.id))
+        attempt(lambda: store.copy(item.id))
 
 
 def _facts(item: Item) -> str:
-    facts = item.facts
-    browser_zone = timezone(-timedelta(minutes=st.context.timezone_offset or 0))
-    saved = item.saved.astimezone(browser_zone)
-    parts = [full_date(saved), facts["data"]]
-    parts.append(count(facts["orders"], "order") if "orders" in facts else "has errors")
+    return " · ".join(filter(None, [local_date(item.saved), item.facts["data"], *figures(item.facts)]))
+
+
+def figures(facts: Mapping[str, Any]) -> list[str]:
+    parts = [count(facts["orders"], "order") if "orders" in facts else "has errors"]
     if "total_cost" in facts:
         parts.append(f"cost {money_in(facts['currency'], facts['total_cost'])}")
         parts.append(f"{facts['late_orders']} late")
     if "plans" in facts:
         parts.append(count(facts["plans"], "plan"))
-    return " · ".join(filter(None, parts))
+    return parts
 
 
 @st.dialog("Rename")
@@ -80,21 +69,11 @@ def _rename(store: Store, item: Item) -> None:
         )
         clicked = st.form_submit_button("Rename it", type="primary", help="Only the name changes.")
     if clicked:
-        _try(lambda: store.rename(item.id, name))
+        attempt(lambda: store.rename(item.id, name))
 
 
 @st.dialog("Delete")
 def _delete(store: Store, item: Item) -> None:
     st.markdown(f"Delete **{md(item.name)}** for everyone on this server? This can't be undone.")
     if st.button("Delete it", type="primary", help="Other saved work keeps its own copy of the data."):
-        _try(lambda: store.delete([item.id]))
-
-
-def _try(action: Callable[[], object]) -> None:
-    """Do it and redraw the page, or say why it could not be done."""
-    try:
-        action()
-    except InputError as error:
-        st.error(md(error))
-    else:
-        st.rerun()
+        attempt(lambda: store.delete([item.id]))

@@ -11,6 +11,7 @@ import pytest
 
 from floor2door.model import Front, InputError, Options, Result, Scenario
 from floor2door.runs.storage import database
+from floor2door.runs.storage.backup import Backups
 from floor2door.runs.storage.store import Store
 from floor2door.runs.storage.work import Work
 from floor2door.runs.studies.study import Point, Study
@@ -38,6 +39,10 @@ def works():
     return [Work(data), *(Work(data, scenario, options, outcome) for outcome in [None, *outcomes])]
 
 
+def backups(store):
+    return Backups(store.path.parent)
+
+
 def essence(work):
     results = getattr(work.outcome, "plans", None) or getattr(work.outcome, "results", [work.outcome])
     plans = [result and (result.plan, result.kpis, result.status, result.reason) for result in results]
@@ -54,7 +59,7 @@ def test_every_kind_outlasts_a_restart_and_moves_in_one_file(store, works, tmp_p
     assert [work.kind for work in works] == ["data set", "scenario", "plan", "front", "sweep"]
     assert contents(Store(store.path.parent)) == list(map(essence, works))
     elsewhere = Store(tmp_path / "elsewhere")
-    elsewhere.import_(store.export(ids))
+    backups(elsewhere).import_(backups(store).export(ids))
     assert contents(elsewhere) == list(map(essence, works))
     assert elsewhere.items() == store.items()
 
@@ -105,8 +110,8 @@ if sys.argv[2] == "full":
     resource.setrlimit(resource.RLIMIT_FSIZE, (store.path.stat().st_size,) * 2)
 else:
     # Larger than SQLite's cache, so part of it is in the file by the time the process is killed.
-    insert = module._insert
-    module._insert = lambda *row: (insert(*row), os.kill(os.getpid(), 9))
+    insert = module.insert_item
+    module.insert_item = lambda *row: (insert(*row), os.kill(os.getpid(), 9))
 try:
     store.save("Big", big)
 except InputError as error:
@@ -165,7 +170,7 @@ def test_an_upgrade_happens_whole_or_not_at_all(store, works, monkeypatch):
 def test_work_saved_by_version_1_still_opens(store, source):
     """The two files are frozen. If this fails, add a migration: never write them anew."""
     if source == "bundle.json":
-        store.import_((VERSION_1 / source).read_bytes())
+        backups(store).import_((VERSION_1 / source).read_bytes())
     else:
         store.path.parent.mkdir()
         with closing(sqlite3.connect(store.path)) as connection:
@@ -183,6 +188,8 @@ def test_work_saved_by_version_1_still_opens(store, source):
     ("content", "text"),
     [
         (b"", "not a file of saved work"),
+        (b"PK\x03\x04", "cut short or damaged"),
+        (b"PK\x05\x06" + bytes(18), "not a file of saved work"),
         (b"\xff\xfe\x00", "not a file of saved work"),
         (b'{"format": 1, "plans": []}', "not a file of saved work"),
         (b'{"file": "floor2door saved work", "format": 99}', "newer Floor2Door"),
@@ -191,7 +198,7 @@ def test_work_saved_by_version_1_still_opens(store, source):
 )
 def test_other_files_are_refused(store, content, text):
     with pytest.raises(InputError, match=text):
-        store.import_(content)
+        backups(store).import_(content)
 
 
 def places(value):
@@ -207,7 +214,7 @@ def test_a_damaged_export_is_imported_whole_or_not_at_all(store, seed):
     parent, key = rng.choice(list(places(bundle)))
     parent[key] = rng.choice([None, -1, 1e300, "", "x", [], {}, [[]], True])
     try:
-        imported = store.import_(json.dumps(bundle).encode())
+        imported = backups(store).import_(json.dumps(bundle).encode()).items
     except InputError:
         imported = []
     assert len(contents(store)) == len(imported)

@@ -13,7 +13,7 @@ from floor2door.runs.storage.database import StoreError, now, store_path, transa
 from floor2door.runs.storage.names import LONGEST_NAME, free_name, tidy_name
 from floor2door.runs.storage.parts import Packer, PartsUnpacker, held_by, hold
 from floor2door.runs.storage.work import Json, Work
-from floor2door.tables import Dataset
+from floor2door.tables import Dataset, stored
 
 _PLANTS = """SELECT id, name, revision, used, (SELECT max(id) FROM published WHERE plant = plants.id)
     FROM plants"""
@@ -56,25 +56,36 @@ class Published:
 
 
 @dataclass(frozen=True, slots=True)
-class Publication:
-    """A plan that is packed and ready to be stored."""
+class PackedPlan:
+    """A published plan that is ready to be stored."""
 
     label: str
     published: datetime
-    dataset: Dataset
     facts: Json
     digest: str
     parts: dict[str, bytes]
 
     @classmethod
-    def of(cls, label: str, work: Work, problem: Problem | None = None) -> "Publication":
-        result, packer = work.outcome, Packer()
-        if not isinstance(result, Result) or result.evaluation is None:
+    def of(cls, label: str, work: Work, problem: Problem, published: datetime) -> "PackedPlan":
+        if not isinstance(work.outcome, Result) or work.outcome.plan is None:
             raise InputError("There is no plan to publish.")
-        if not result.evaluation.valid:
+        label, packer = tidy_name(label.strip()[:LONGEST_NAME] or "Plan"), Packer()
+        return cls(label, published, work.facts(problem), packer.work(work), packer.parts)
+
+
+@dataclass(frozen=True, slots=True)
+class Publication:
+    """A plan that is about to be published, and the data that it was made for."""
+
+    dataset: Dataset
+    plan: PackedPlan
+
+    @classmethod
+    def of(cls, label: str, work: Work, problem: Problem) -> "Publication":
+        result = work.outcome
+        if isinstance(result, Result) and result.evaluation and not result.evaluation.valid:
             raise InputError("This plan breaks a rule, so it can't be published. Mend it, or solve again.")
-        label = tidy_name(label.strip()[:LONGEST_NAME] or "Plan")
-        return cls(label, now(), work.dataset, work.facts(problem), packer.work(work), packer.parts)
+        return cls(work.dataset, PackedPlan.of(label, work, problem, now()))
 
 
 class Plants:
@@ -103,7 +114,8 @@ class Plants:
         with transaction(self.path) as database:
             plant, parts = _find(database, plant_id), held_by(database, f"plant {plant_id}")
             (text,) = database.execute("SELECT document FROM plants WHERE id = ?", (plant_id,)).fetchone()
-        return plant, unpack_plant(PartsUnpacker(parts.get), json.loads(text))
+        with stored.refusing_damage("plant"):
+            return plant, unpack_plant(PartsUnpacker(parts.get), json.loads(text))
 
     def save(self, plant: Plant, data: PlantData, publication: Publication | None = None) -> Plant | None:
         """Store a plant's next revision, with a new plan in force if one is given.
@@ -121,7 +133,7 @@ class Plants:
             )
             hold(database, f"plant {plant.id}", packer.parts)
             if publication is not None:
-                insert_published(database, plant.id, publication)
+                insert_published(database, plant.id, publication.plan)
             return _find(database, plant.id)
 
     def mark_used(self, plant_id: int) -> None:
@@ -184,7 +196,7 @@ def insert_plant(
     return plant
 
 
-def insert_published(database: sqlite3.Connection, plant_id: int, plan: Publication) -> None:
+def insert_published(database: sqlite3.Connection, plant_id: int, plan: PackedPlan) -> None:
     cursor = database.execute(
         "INSERT INTO published (plant, label, published, facts, digest) VALUES (?, ?, ?, ?, ?)",
         (plant_id, plan.label, plan.published.isoformat(), json.dumps(plan.facts), plan.digest),
