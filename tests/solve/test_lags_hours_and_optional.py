@@ -230,6 +230,13 @@ def test_a_plan_may_not_leave_out_an_order_that_has_lost_its_skip_cost():
     assert [violation.rule for violation in evaluate(tiny(order("A", 5)), skipped).violations] == ["missing"]
 
 
+def test_a_plan_may_not_leave_out_an_order_that_has_since_been_pinned():
+    problem = tiny(order("A", 5, skip_cost=1))
+    skipped = solve(problem, Scenario("tradeoff"), BY_RULES).plan
+    (violation,) = evaluate(replace(problem, pins=Pins({("A", 1): "M1"})), skipped).violations
+    assert violation.message == "Order A is left out as optional, but it is pinned or under way."
+
+
 def test_an_edit_keeps_the_skipped_orders_and_their_cost():
     problem = tiny(order("A"), order("B"), order("C", skip_cost=1))
     old = solve(problem, Scenario("tradeoff"), BY_RULES).plan

@@ -39,9 +39,10 @@ def check_trips(case: Case, completion: dict[str, float]) -> Road:
     for entry in case.plan.unplanned:
         if entry.order not in case.problem.order:
             case.flag("unknown-name", f"The unplanned order {entry.order} is not in the data.", entry.order)
-        elif entry.was_optional and case.problem.order[entry.order].skip_cost == inf:
-            message = f"Order {entry.order} is left out as optional, but it has no skip cost."
-            case.flag("missing", message, entry.order)
+        elif entry.was_optional and entry.order not in case.problem.optional:
+            has_cost = case.problem.order[entry.order].skip_cost < inf
+            why = "is pinned or under way" if has_cost else "has no skip cost"
+            case.flag("missing", f"Order {entry.order} is left out as optional, but it {why}.", entry.order)
     return road
 
 

@@ -1,6 +1,7 @@
 """The manufacturer's and the carrier's books."""
 
 from collections.abc import Sequence
+from textwrap import wrap
 from typing import NamedTuple
 
 import plotly.graph_objects as go
@@ -12,6 +13,9 @@ from floor2door.views.style import BLUE, GREEN, GREY, ORANGE, styled
 from floor2door.wording import money, money_title
 
 _MOST_ORDERS = 30
+
+_LABEL_WIDTH = 10
+"""In characters. Plotly would slant a longer label, which would then run under the legend."""
 
 
 class Entry(NamedTuple):
@@ -57,7 +61,7 @@ def accounts_chart(problem: Problem, kpis: Kpis, accounts: Accounts) -> go.Figur
             _, labels, bases, amounts = zip(*(bar for bar in bars if bar[0] == kind), strict=True)
             figure.add_bar(
                 name=kind,
-                x=labels,
+                x=["<br>".join(wrap(label, _LABEL_WIDTH)) for label in labels],
                 base=bases,
                 y=amounts,
                 marker=marker,
