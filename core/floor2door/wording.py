@@ -4,7 +4,7 @@ Pages, charts, workbooks, commands and messages all take their wording from here
 easy reading. The `exact_` ones are for messages about a broken rule, where a few seconds may be the fault.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import date, datetime, time, timedelta
 from math import isfinite
 
@@ -28,6 +28,13 @@ def amount(value: float) -> str:
 def count(items: int, noun: str) -> str:
     """`1 order`, `1,200 orders`."""
     return f"{items:,} {noun}{'' if items == 1 else 's'}"
+
+
+def order_count(problem: Problem, lines: Collection[str], *, noun: bool = True) -> str:
+    """`2 orders`, or `2 orders (3 lines)` if some of these names are lines of one order."""
+    orders = len({problem.lines.get(name, name) for name in lines})
+    text = count(orders, "order") if noun else number(orders)
+    return f"{text} ({count(len(lines), 'line')})" if len(lines) > orders else text
 
 
 def money(problem: Problem, value: float, *, signed: bool = False) -> str:

@@ -1,12 +1,12 @@
 """Results as a planner reads them in a terminal."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 from floor2door.cli.console import remark, say, table
 from floor2door.evaluate.hours import TOLERANCE
 from floor2door.model import Evaluation, Front, Plan, Problem, Result, Scenario
 from floor2door.tables.export import wording
-from floor2door.wording import count, duration, money, names, number
+from floor2door.wording import count, duration, money, names, number, order_count
 
 LATEST_SHOWN = 5
 
@@ -18,31 +18,11 @@ def size(problem: Problem) -> str:
     if not problem.has_deliveries:
         fleet = "no deliveries"
     elif collected := [order.id for order in problem.orders if order.collect]:
-        fleet += f", {_orders(problem, collected)} collected"
+        fleet += f", {order_count(problem, collected)} collected"
     shop = (
         f"{count(steps, 'step')} on {count(len(problem.machines), 'machine')}" if steps else "all from stock"
     )
-    return f"{_orders(problem, problem.order)}, {shop}, {fleet}"
-
-
-def _orders(problem: Problem, lines: Collection[str]) -> str:
-    """`2 orders`, or `2 orders (3 lines)`."""
-    orders = _whole_orders(problem, lines)
-    return count(orders, "order") + _lines_if_more(lines, orders)
-
-
-def _tally(problem: Problem, lines: Collection[str]) -> str:
-    """`_orders`, for a table that has the noun in its heading."""
-    orders = _whole_orders(problem, lines)
-    return number(orders) + _lines_if_more(lines, orders)
-
-
-def _whole_orders(problem: Problem, lines: Collection[str]) -> int:
-    return len({problem.lines.get(name, name) for name in lines})
-
-
-def _lines_if_more(lines: Collection[str], orders: int) -> str:
-    return f" ({count(len(lines), 'line')})" if len(lines) > orders else ""
+    return f"{order_count(problem, problem.order)}, {shop}, {fleet}"
 
 
 def show_aim(problem: Problem, scenario: Scenario) -> None:
@@ -134,15 +114,17 @@ def _show_unplanned(problem: Problem, plan: Plan) -> None:
 
 
 def _left_out(problem: Problem, plan: Plan) -> str:
-    return _orders(problem, [left.order for left in plan.unplanned])
+    return order_count(problem, [left.order for left in plan.unplanned])
 
 
 def _figures(problem: Problem, evaluation: Evaluation) -> dict[str, str]:
     """By label. The evaluator counts each late or early line, and here an order with several counts once."""
     deliveries = evaluation.deliveries.values()
+    late = [each.order for each in deliveries if each.tardiness > TOLERANCE]
+    early = [each.order for each in deliveries if each.earliness > TOLERANCE]
     return {figure.label: _value(problem, figure) for figure in wording.headline(evaluation.kpis)} | {
-        "Late orders": _tally(problem, [each.order for each in deliveries if each.tardiness > TOLERANCE]),
-        "Early orders": _tally(problem, [each.order for each in deliveries if each.earliness > TOLERANCE]),
+        "Late orders": order_count(problem, late, noun=False),
+        "Early orders": order_count(problem, early, noun=False),
     }
 
 

@@ -115,6 +115,12 @@ def test_a_step_shows_on_each_day_on_which_it_is_worked(weekend):
     assert monday["Collections"] == [["08:30", "B", "Phone 0113 4960", "pine", "1.5", "", ""]]
 
 
+def test_a_running_step_is_not_taken_for_a_new_one():
+    problem = tiny(order("A", 20, 5, running=True, collect=True), clock=FRIDAY)
+    found = papers(*judged(problem, plan(steps(A=[("M1", 0, 20), ("M2", 20, 25)]))), day=1)
+    assert [found[f"Work list: {name}"][0][5] for name in ("M1", "M2")] == ["Begun earlier: 20 min here", ""]
+
+
 def test_a_shift_has_only_its_own_hours_and_may_cross_midnight(weekend):
     assert [row[3] for row in papers(*weekend, day=1, shift="06:00-09:00")["Work list: M1"]] == ["A"]
     assert period_of(weekend[0], 1, "22:00-6") == ("Fri 12 Mar 2027, 22:00 to 06:00", 840, 1320)

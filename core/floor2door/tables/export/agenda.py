@@ -38,6 +38,11 @@ class Job(NamedTuple):
     """The next step's machine, or else `Dispatch` or `Collection`."""
 
     @property
+    def is_running(self) -> bool:
+        """Whether the step was under way when the plan started, so that only the rest of it is planned."""
+        return self.order.running and self.operation.step == self.order.steps[0].number
+
+    @property
     def start(self) -> float:
         return self.operation.start
 

@@ -100,6 +100,7 @@ def _due(times: PaperTimes, order: Order) -> tuple[Line, ...]:
 def _part(item: Job | Changeover, minutes: float, period: Period) -> tuple[Line, ...]:
     """For work that reaches beyond the period, how much of it is on this list."""
     begun, goes_on = item.start < period.start - TOLERANCE, item.end > period.end + TOLERANCE
+    begun = begun or (isinstance(item, Job) and item.is_running)
     if not (begun or goes_on):
         return ()
     what = (
