@@ -73,7 +73,7 @@ def accounts_chart(problem: Problem, kpis: Kpis, accounts: Accounts) -> go.Figur
                 row=1,
                 col=column,
             )
-    legend = {"y": -0.14, "yanchor": "top", "itemclick": False, "itemdoubleclick": False}
+    legend = {"y": -0.22, "yanchor": "top", "itemclick": False, "itemdoubleclick": False}
     title = plain(money_title(problem, "Cost"))
     return styled(
         figure, height=360, margin={"t": 44}, barmode="overlay", legend=legend, yaxis={"title": title}
