@@ -11,7 +11,7 @@ def test_confirmed_columns_are_done_at_once(tmp_path, monkeypatch):
     monkeypatch.setenv("FLOOR2DOOR_HOME", str(tmp_path))
     dataset = read_dataset({"tischlerei.csv": b"Auftrag;Artikel;Menge\nA1;Fenster;2\nA2;Tisch;3"})
     space = SimpleNamespace(
-        dataset=dataset, checked=check_dataset(dataset), review=Review(), notes={"data.own": True}
+        dataset=dataset, checked=check_dataset(dataset), review=Review(), plant=None, notes={"data.own": True}
     )
     assert flow.current(space) == "columns"
 

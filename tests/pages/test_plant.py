@@ -8,14 +8,19 @@ from datetime import timedelta
 
 import pytest
 
-from floor2door.model import Front, InputError, Options
+from floor2door.model import Front, InputError, Options, Scenario
 from floor2door.runs.storage import desks
 from floor2door.runs.storage.database import now, store_path
 from floor2door.runs.storage.desks import DeskStore
 from floor2door.runs.storage.plants import Plants
 from floor2door.solve import solve
+from floor2door.tables import SCHEMA
+from floor2door.tables.versions.day import DAY
+from floor2door.views.escape import md
+from pages.parts.data import sources
 from pages.parts.shell import desk
 from pages.parts.shell.workspace import PlanRecord
+from tests.support.pages import field, go, press, shown
 from tests.support.runs import dataset
 
 TOMORROW = "order,processing_minutes,due,agent\nB,10,90,south\n"
@@ -199,3 +204,75 @@ def test_browsers_that_never_return_leave_nothing_behind(ann, monkeypatch):
     monkeypatch.setattr(desks, "now", lambda: now() + timedelta(days=desks.KEPT_DAYS + 1))
     leave(ann, "ann")
     assert (stored("desks"), stored("parts")) == (1, plants_own)
+
+
+def test_a_browser_that_was_left_on_an_unchanged_sample_comes_back_to_its_plant(ann):
+    next_day(ann)
+    fingerprint = ann.dataset.fingerprint
+    ann.open(desk.first_sample())
+    leave(ann, "ann")
+    Plants().create("Somebody else's", dataset())
+    back = arrive("ann")
+    assert (back.plant.name, back.dataset.fingerprint) == ("Works", fingerprint)
+
+
+def test_each_table_is_known_to_be_the_days_or_the_plants():
+    """A new table is shared at once, unless it is added to `DAY`."""
+    plants = "products operations machines vehicles sites travel distances setups shifts opening_hours breaks"
+    assert SCHEMA.keys() - set(DAY) <= {*plants.split(), "settings"}
+
+
+def test_a_machine_renamed_with_its_downtime_is_renamed_for_everyone(ann):
+    ann.edit(ann.dataset.with_rows("downtime", [{"machine": "saw", "from": "0", "to": "5"}]))
+    ann.publish(plan(ann))
+    renamed = ann.dataset.with_cell("machines", "saw", "machine", "lathe")
+    ann.edit(renamed.with_cell("downtime", "saw", "machine", "lathe"))
+    assert [machine.id for machine in arrive().problem.machines] == ["lathe"]
+
+
+def upload(space, **texts):
+    sources._take_files(space, {f"{name}.csv": text.encode() for name, text in texts.items()})
+
+
+def test_an_upload_starts_a_plant_or_merges_into_one_and_either_can_be_taken_back(visit):
+    app, space = visit("data", dataset())
+    space.keep_as_plant("Works")
+    upload(space, tuesday=TOMORROW)
+    assert (space.plant.name, orders(space)) == ("Works", ["B"])
+    assert md("0 new, 1 changed and 1 gone") in field(app.run().expander, "The new export").label
+
+    press(app, "Start another plant")
+    assert ([each.name for each in Plants().all()], list(space.dataset.tables)) == (
+        ["tuesday", "Works"],
+        ["orders"],
+    )
+    press(app, "Undo")
+    assert ([each.name for each in Plants().all()], orders(space)) == (["Works"], ["A", "B"])
+
+
+def test_plans_are_published_on_the_plan_page_and_found_under_saved_work(visit):
+    app, space = visit("plan", dataset(), Scenario())
+    assert "will be kept as a plant" in shown(app)
+    assert "In force" in shown(press(app, "Publish it"))
+    next_day(space)
+    plan(space, "Tuesday")
+    press(app.run(), "Publish it")
+
+    *_, monday = Plants().published(space.plant.id)
+    go(app, "saved").button(key=f"show_published_{monday.id}").click().run()
+    assert "Not in force" in shown(app)
+    assert (space.shown.label, space.in_force.label, orders(space)) == ("Mine", "Tuesday", ["B"])
+
+
+def test_a_home_that_cannot_be_written_gives_a_warning_and_the_work_goes_on(visit, monkeypatch, tmp_path):
+    app, space = visit("plan", dataset(), Scenario())
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("FLOOR2DOOR_HOME", str(tmp_path / "file" / "folder"))
+    assert "Not published" in shown(press(app, "Publish it"))
+
+    monkeypatch.setenv("FLOOR2DOOR_HOME", str(tmp_path))
+    space.keep_as_plant("Works")
+    store_path().write_text("not a database, " * 20)
+    change(space, "vehicles", "van", "count", "3")
+    assert "Your latest changes are not saved" in shown(go(app, "data"))
+    assert cell(space, "vehicles", "count") == "3"

@@ -10,7 +10,7 @@ from floor2door.tables.cells.reader import Reader
 from floor2door.tables.cells.values import value_text
 from floor2door.tables.dataset import EXPORTED
 from floor2door.tables.versions.merge import Change, Correction, Merge
-from floor2door.wording import count
+from floor2door.wording import count, names
 
 _FACTS = {"customer": "Customer", "product": "Product", "quantity": "Quantity", "due": "Due"}
 _EMPTY = "(empty)"
@@ -21,17 +21,19 @@ def merge_summary(merge: Merge) -> str:
     text = f"{len(merge.new):,} new, {len(merge.changed_orders):,} changed and {len(merge.gone):,} gone."
     if not (merge.new or merge.changed or merge.gone):
         text = "No order is new, changed or gone."
+    if merge.new_columns:
+        text += f" It adds {names(merge.new_columns)} to the columns."
     if merge.kept:
         verb = "is" if len(merge.kept) == 1 else "are"
         text += f" {count(len(merge.kept), 'correction')} of yours {verb} kept."
     return text
 
 
-def orders_table(dataset: Dataset, names: Iterable[str]) -> pd.DataFrame:
+def orders_table(dataset: Dataset, orders: Iterable[str]) -> pd.DataFrame:
     """Enough about each of these orders to recognise it."""
     rows = read_lines(Reader(dataset.tables)).rows
     table = pd.DataFrame(
-        [[name, *(value_text(rows[name][column]) for column in _FACTS)] for name in names if name in rows],
+        [[name, *(value_text(rows[name][column]) for column in _FACTS)] for name in orders if name in rows],
         columns=["Order", *_FACTS.values()],
     )
     return table.loc[:, (table != "").any()]

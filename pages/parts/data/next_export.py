@@ -77,7 +77,7 @@ def merge_report(merge: Merge, key: str = "merge") -> None:
     }
     filled = {f"{title} ({size:,})": table for title, (size, table) in tables.items() if size}
     details = st.expander(
-        f"**The new export:** {merge_summary(merge)}",
+        f"**The new export:** {md(merge_summary(merge))}",
         icon=":material/difference:",
         key=key,
         on_change="rerun",
@@ -87,8 +87,6 @@ def merge_report(merge: Merge, key: str = "merge") -> None:
     with details:
         for tab, table in zip(st.tabs(list(filled)) if filled else (), filled.values(), strict=True):
             tab.dataframe(table(), hide_index=True, row_height=30)
-        if merge.new_columns:
-            st.caption(f"The last export had no column {md(listed(merge.new_columns))}.")
         st.caption("An order is gone if the last export had it and this one does not.")
 
 

@@ -25,7 +25,7 @@ def plant_chooser(space: Workspace) -> None:
             if plant_id := st.session_state["data_named_plant"]:
                 space.open_plant(plant_id)
         except InputError as error:
-            st.error(md(error), icon=":material/error:")
+            space.notes["data.refusal"] = str(error)
 
     if plants:
         st.session_state["data_named_plant"] = (

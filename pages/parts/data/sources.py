@@ -69,6 +69,8 @@ def sources(space: Workspace) -> None:
     with right:
         plant_chooser(space)
         _sample_chooser(space)
+    if refusal := space.notes.pop("data.refusal", None):
+        st.error(md(refusal), icon=":material/error:")
 
 
 def _take_files(space: Workspace, files: dict[str, bytes]) -> None:
@@ -151,7 +153,7 @@ def _instead(space: Workspace, change: Change, then: Callable[[], None]) -> None
         _undo(space, change)
         then()
     except InputError as error:
-        st.error(md(error), icon=":material/error:")
+        space.notes["data.refusal"] = str(error)
 
 
 def _undo(space: Workspace, change: Change) -> None:

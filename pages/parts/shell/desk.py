@@ -4,6 +4,8 @@ import threading
 import time
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
 
 import streamlit as st
 
@@ -65,8 +67,18 @@ def save_desk() -> None:
 
 
 def _is_worth_saving(space: Workspace) -> bool:
-    """A browser that has only looked at a sample comes back to its plant."""
-    return bool(space.copy or space.history or space.is_edited or space.notes.get("data.own"))
+    """A browser that has only looked at a sample needs no desk."""
+    return bool(space.copy or space.history or space.set_aside) or not _is_plain_sample(space.dataset)
+
+
+def _is_plain_sample(dataset: Dataset) -> bool:
+    named = (sample.folder for sample in samples() if sample.name == dataset.name)
+    return any(dataset.fingerprint == _sample_fingerprint(folder) for folder in named)
+
+
+@cache
+def _sample_fingerprint(folder: Path) -> str:
+    return read_dataset(folder).fingerprint
 
 
 def _returning(store: DeskStore) -> Browser:
@@ -86,8 +98,9 @@ def _returning(store: DeskStore) -> Browser:
 
 
 def open_last_plant(space: Workspace) -> None:
-    """Or the first sample, if there is no plant."""
-    if plants := Plants().all():
+    """One that this browser has worked on goes first. With no plant at all, it opens the first sample."""
+    own = {*space.set_aside, *(record.plant for record in space.history)}
+    if plants := sorted(Plants().all(), key=lambda plant: plant.id not in own):
         space.open_plant(plants[0].id)
     else:
         space.open(first_sample())
@@ -128,12 +141,12 @@ def _plan_of(record: PlanRecord) -> DeskPlan:
 
 def _workspace_of(desk: Desk) -> Workspace:
     copies = {copy.plant.id: copy for copy in desk.copies}
-    copy = copies.pop(desk.plant or 0, None)
+    copy, stored = copies.pop(desk.plant or 0, None), {plant.id for plant in Plants().all()}
     space = Workspace(Dataset() if copy else desk.dataset)
-    space.is_edited = True
     if copy is not None:
         space.resume(copy)
     records = _records_of(desk)
+    copies = {plant: each for plant, each in copies.items() if plant in stored}
     space.set_aside, space.history, space.shown = (
         copies,
         list(records.values()),
@@ -145,6 +158,8 @@ def _workspace_of(desk: Desk) -> Workspace:
         space.in_force = next((r for r in space.history if _id_of(r) == (copy.plant.in_force or -1)), None)
         if desk.dataset.fingerprint != space.dataset.fingerprint:
             space.edit(desk.dataset)
+    elif stored and _is_plain_sample(desk.dataset):
+        open_last_plant(space)
     return space
 
 

@@ -54,6 +54,12 @@ def frame(name: str, caption: str = "", *, panel: bool = True) -> Workspace:
     with st.sidebar:
         kind = "Plant" if space.plant else "Data"
         st.caption(f"**{kind}:** {md(space.dataset.name)}  \n{_size(space.problem)}")
+        if space.in_force is not None and space.copy is not None and space.copy.has_unpublished:
+            st.caption(
+                "With unpublished changes",
+                help="Your changes to the orders, progress, pins, downtime or start are saved for this "
+                "browser. Others get them when you publish a plan.",
+            )
         _plan_chooser(space)
     st.title(title, anchor=False)
     if caption:

@@ -36,7 +36,8 @@ def publish_button(
         st.markdown(_consequence(space), width=380)
         for doubt in _doubts(space, record):
             st.warning(doubt, width=380)
-        with st.form(key, border=False):
+        # A click counts only for the plan in force that the planner was told about.
+        with st.form(f"{key}_over_{space.plant and space.plant.in_force}", border=False):
             label = st.text_input(
                 "Name of the plan",
                 record.label[:LONGEST_NAME],

@@ -147,7 +147,6 @@ class Workspace:
         for name in ("step", "drafts", "file", "product", "place", "own", "change"):
             self.notes.pop(f"data.{name}", None)
         self._take(dataset)
-        self.is_edited = False
 
     def _set_aside(self) -> None:
         if self.copy is not None and (self.copy.has_unpublished or self.copy.unsaved is not None):
@@ -157,7 +156,6 @@ class Workspace:
         """Change the data. The planner's choices stay, unless the data's own settings for them changed."""
         with self.lock:
             self._take(dataset, checked)
-            self.is_edited = True
             self.refresh()
 
     def _take(self, dataset: Dataset, checked: Checked | None = None) -> None:
@@ -194,7 +192,6 @@ class Workspace:
             self.open_plant(plant.id)
         else:
             self.open(dataset)
-            self.is_edited = True
 
     def resume(self, copy: WorkingCopy) -> None:
         self.open(copy.unsaved or copy.dataset)
@@ -293,7 +290,14 @@ class Workspace:
         self.add(own, show=False)
 
     def is_in_force(self, record: PlanRecord) -> bool:
-        return self.in_force is not None and self.in_force.result is record.result
+        """Also true of a front whose picked plan is the one that was published."""
+        published = self.in_force
+        return (
+            published is not None
+            and record.published in (None, published.published)
+            and record.dataset.fingerprint == published.dataset.fingerprint
+            and record.result.plan == published.result.plan
+        )
 
     def add(self, record: PlanRecord, *, show: bool = True) -> PlanRecord:
         if record.plant is None and self.plant is not None and not self.is_stale(record):

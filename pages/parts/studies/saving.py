@@ -49,7 +49,6 @@ def open_work(space: Workspace, name: str, work: Work) -> str:
         space.notes[BEFORE] = (Work(space.dataset, space.scenario, space.options), space.plant)
     if space.plant is None or work.dataset.fingerprint != space.dataset.fingerprint:
         space.open(work.dataset.renamed(name) if work.kind == "data set" else work.dataset)
-        space.is_edited = True
     space.scenario, space.options = work.scenario or space.scenario, work.options or space.options
     if record is not None:
         space.add(record)

@@ -101,6 +101,15 @@ def test_a_gone_order_takes_its_pins_with_it_and_can_be_kept():
     assert (again.gone, again.typed) == (("A",), ())
 
 
+def test_undoing_a_merge_keeps_later_changes_to_the_plant():
+    before = data(export=MONDAY, vehicles="vehicle\nvan").with_cell("orders", "A", "quantity", "150")
+    merge = merged(before, HEADINGS + "D,Ash,1,1,18/01/2027 12:00")
+    later = merge.dataset.with_cell("vehicles", "van", "count", "3").with_cell("orders", "D", "size", "2")
+    back = merge.undone(later)
+    assert (back.rows("orders"), back.rows("vehicles")) == (before.rows("orders"), later.rows("vehicles"))
+    assert [each.typed for each in merged(back, MONDAY).kept] == ["150"]
+
+
 def test_lines_are_followed_when_their_names_change():
     dataset = data(
         export="order,product,quantity,processing_minutes\n5001,Desk,1,5\n5001,Stool,2,5",

@@ -14,6 +14,7 @@ from floor2door.tables.versions.combine import combined, differences
 from floor2door.tables.versions.day import plant_changes, same_day, same_tables, with_day
 
 _MOST_TO_TELL = 12
+_NEW_DAY = "The orders, progress and start are now those of the plan that was published there."
 
 
 @dataclass
@@ -21,7 +22,7 @@ class News:
     """What the planner must be told about the work of others on the same plant."""
 
     changes: list[str] = field(default_factory=list)
-    """What another browser changed."""
+    """What other browsers changed, with the latest first."""
     clashes: list[str] = field(default_factory=list)
     """Where both changed one thing, so that this browser's change replaced the other's."""
 
@@ -59,7 +60,9 @@ class WorkingCopy:
         while True:
             plant, shared = self._stored(plants)
             news = News()
-            everyones, own, behind = self._combined(shared, edited, news)
+            everyones, own, behind = self._combined(
+                shared, edited, news, plant.in_force != self.plant.in_force
+            )
             if publication is not None:
                 everyones, behind = self._published(own, everyones, publication.dataset), False
             own = own if own.name == plant.name else own.renamed(plant.name)
@@ -70,7 +73,9 @@ class WorkingCopy:
                 break
         self.plant, self.shared, self.dataset, self.behind = saved, everyones, own, behind
         self.unsaved = None
-        self.news.changes = [*self.news.changes, *news.changes][-_MOST_TO_TELL - 1 :]
+        self.news.changes = list(dict.fromkeys([*reversed(news.changes), *self.news.changes]))[
+            : _MOST_TO_TELL + 1
+        ]
         self.news.clashes += news.clashes
 
     def _stored(self, plants: Plants) -> tuple[Plant, Dataset]:
@@ -80,8 +85,13 @@ class WorkingCopy:
         plant, data = plants.load(plant.id)
         return plant, data.shared
 
-    def _combined(self, shared: Dataset, edited: Dataset, news: News) -> tuple[Dataset, Dataset, bool]:
-        """What everyone is to have, what this browser is to have, and whether its day is `behind`."""
+    def _combined(
+        self, shared: Dataset, edited: Dataset, news: News, is_published: bool
+    ) -> tuple[Dataset, Dataset, bool]:
+        """What everyone is to have, what this browser is to have, and whether its day is `behind`.
+
+        `is_published` tells whether another browser has published a plan since the last call.
+        """
         base, everyones = self.shared, shared
         if edited is not self.dataset:
             changes = plant_changes(self.dataset, edited, self.shared)
@@ -95,6 +105,7 @@ class WorkingCopy:
         if same_day(edited, base):
             own, clashes = combined(base, edited, everyones)
             behind = False
+            news.changes += [_NEW_DAY] if is_published and not same_day(base, everyones) else []
         else:
             own, clashes = combined(base, edited, with_day(everyones, base))
             behind = (self.behind or not same_day(base, everyones)) and not same_day(own, everyones)

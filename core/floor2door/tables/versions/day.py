@@ -7,7 +7,7 @@ from floor2door.tables.dataset import EXPORTED, Dataset
 from floor2door.tables.schema import SCHEMA, setting_name
 from floor2door.tables.versions.rows import same
 
-DAY = (*EXPORTED, "progress", "pins", "downtime")
+DAY = (*EXPORTED, "progress", "carry_over", "pins", "downtime")
 """With the `start` setting, these tables are the day. All the rest is the plant."""
 _NAMING_ORDERS = ("operations", "sites", "travel", "distances")
 """Tables of the plant whose rows may be named after orders."""
@@ -23,9 +23,9 @@ def same_day(first: Dataset, second: Dataset) -> bool:
 
 def with_day(dataset: Dataset, source: Dataset) -> Dataset:
     """The plant of one data set with the day of another."""
-    dataset = replace(_with_tables(dataset, source, DAY), moved=source.moved)
+    dataset = replace(with_tables(dataset, source, DAY), moved=source.moved)
     if _other_settings(dataset) == _other_settings(source):
-        return _with_tables(dataset, source, ["settings"])
+        return with_tables(dataset, source, ["settings"])
     start = source.setting("start")
     return dataset if start == dataset.setting("start") else dataset.with_setting("start", start or "")
 
@@ -34,12 +34,17 @@ def plant_changes(old: Dataset, new: Dataset, shared: Dataset) -> Dataset:
     """`old` with those changes in `new` that colleagues should get at once. They now have `shared`."""
     changed = with_day(new, old)
     if not _same_orders(old, new):
-        return replace(_with_tables(changed, old, _NAMING_ORDERS), others=old.others, findings=old.findings)
-    if same_tables(old, new, ["machines", "vehicles"]):
+        return replace(with_tables(changed, old, _NAMING_ORDERS), others=old.others, findings=old.findings)
+    if _resources(old) == _resources(new) or old.setting("start") != new.setting("start"):
         return changed
     # A machine or vehicle that is renamed changes its name in the day's tables too.
     in_step = [name for name in DAY if name not in EXPORTED and same_tables(old, shared, [name])]
-    return _with_tables(changed, new, in_step)
+    return with_tables(changed, new, in_step)
+
+
+def _resources(dataset: Dataset) -> list[tuple[str, ...]]:
+    tables = (dataset.tables[name] for name in ("machines", "vehicles") if name in dataset.tables)
+    return [table.texts(SCHEMA[table.name].key) for table in tables]
 
 
 def _same_orders(old: Dataset, new: Dataset) -> bool:
@@ -50,7 +55,8 @@ def _same_orders(old: Dataset, new: Dataset) -> bool:
     return identity(old) == identity(new)
 
 
-def _with_tables(dataset: Dataset, source: Dataset, names: Iterable[str]) -> Dataset:
+def with_tables(dataset: Dataset, source: Dataset, names: Iterable[str]) -> Dataset:
+    """With these tables as `source` has them."""
     taken = set(names)
     givers = {name: source if name in taken else dataset for name in SCHEMA}
     return replace(

@@ -17,7 +17,9 @@ from floor2door.tables.recognise.columns import settled_fields
 from floor2door.tables.recognise.headings import target_of
 from floor2door.tables.setup.form import with_renamed
 from floor2door.tables.setup.next_day import lost_columns, with_answers, with_corrected_places
+from floor2door.tables.versions.combine import combined
 from floor2door.tables.versions.corrections import Carried, Cell, carried, corrected_table
+from floor2door.tables.versions.day import with_tables
 from floor2door.tables.versions.sheet import Sheet
 
 Place = tuple[str, int]
@@ -83,6 +85,10 @@ class Merge:
     def keeping(self, gone: Collection[str]) -> "Merge":
         """The same merge with these gone orders still in the data. They are gone again at the next one."""
         return merge_export(self.before, self.added, gone)
+
+    def undone(self, dataset: Dataset) -> Dataset:
+        """A later version of the outcome with the old orders back. Other changes to it stay."""
+        return combined(with_tables(self.dataset, dataset, EXPORTED), self.before, dataset)[0]
 
 
 def read_export(dataset: Dataset, source: Source) -> Dataset:
