@@ -45,7 +45,7 @@ def solve_from(
     if not 0 <= freeze < inf:
         raise InputError(f"freeze is {freeze}. Give a number of minutes, 0 or more.")
     scenario, options = (scenario or problem.scenario).trimmed(), options or problem.options
-    start = carried_over(problem, old)
+    start = carried_over(problem, scenario, old)
     options = replace(options, skip_unplannable=options.skip_unplannable or start.skips_unplannable(problem))
     notes = _assumptions(problem, old, start)
     if freeze:

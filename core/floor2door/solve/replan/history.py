@@ -26,7 +26,7 @@ def history_of(problem: Problem, scenario: Scenario, plan: Plan, now: float) -> 
     waiting = (order for order in problem.orders if order.id not in begun)
     operations += running_steps(waiting, after_history(problem, Plan(operations)), max(now, 0.0))
     loading = [
-        _reloaded(problem, scenario, trip)
+        reloaded(problem, scenario, trip)
         for trip in plan.trips
         if has_begun_loading(problem, trip, now)
         and not has_left(trip, now)
@@ -90,8 +90,8 @@ def _carried_on(problem: Problem, order: Order, old: Operation, now: float) -> O
     return replace(old, end=max(end, now))
 
 
-def _reloaded(problem: Problem, scenario: Scenario, trip: Trip) -> Trip:
-    """A trip at the dock, with the same departure, for the orders and roads that there are now."""
+def reloaded(problem: Problem, scenario: Scenario, trip: Trip) -> Trip:
+    """The trip with the same departure, for the orders and roads that there are now."""
     instance, stops = Instance(problem, scenario), only_stops(trip, problem.order).stops
     way = drive(instance, problem.vehicle[trip.vehicle], [problem.order[stop.order] for stop in stops])
     # The time that a cancelled stop took is only waited out where it would make an order early.

@@ -4,15 +4,18 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from floor2door.model import Operation, Order, Plan, Problem
+from floor2door.evaluate import has_begun_loading
+from floor2door.model import Operation, Order, Plan, Problem, Scenario, Trip
 from floor2door.solve.prepare.reduce import only_stops
 from floor2door.solve.prepare.running import running_steps
+from floor2door.solve.replan.history import reloaded
 from floor2door.solve.schedule.hours import NOISE
 
 
-def carried_over(problem: Problem, old: Plan) -> Plan:
+def carried_over(problem: Problem, scenario: Scenario, old: Plan) -> Plan:
     """The steps and stops that are still to come, whenever they were planned for. It may break rules."""
     old = with_line_names(problem, old.seen_from(problem.clock))
+    old = without_lost_stops(problem, scenario, old, 0.0)
     ahead = {(order.id, step.number) for order in problem.orders for step in order.steps[order.running :]}
     operations = (operation for operation in old.operations if (operation.order, operation.step) in ahead)
     carried = {order.id for order in problem.orders if not order.collect}
@@ -22,6 +25,22 @@ def carried_over(problem: Problem, old: Plan) -> Plan:
         tuple(trip for trip in trips if trip.stops),
         tuple(left for left in old.unplanned if left.order in problem.order),
     )
+
+
+def without_lost_stops(problem: Problem, scenario: Scenario, plan: Plan, now: float) -> Plan:
+    """Later trips leave as planned without the orders that are gone, so that nothing else has to change."""
+
+    def shortened(trip: Trip) -> Trip | None:
+        left = sum(name in problem.order for name in trip.orders)
+        if (
+            left == len(trip.stops)
+            or trip.vehicle not in problem.vehicle
+            or has_begun_loading(problem, trip, now)
+        ):
+            return trip
+        return reloaded(problem, scenario, trip) if left else None
+
+    return replace(plan, trips=tuple(filter(None, map(shortened, plan.trips))))
 
 
 def with_line_names(problem: Problem, plan: Plan) -> Plan:

@@ -25,7 +25,7 @@ from floor2door.solve.pipeline.fixed_work import judging_seconds
 from floor2door.solve.pipeline.single import solve_since
 from floor2door.solve.pipeline.skip import without_proof
 from floor2door.solve.pipeline.staying_close import WORTHWHILE
-from floor2door.solve.replan.older import with_line_names
+from floor2door.solve.replan.older import with_line_names, without_lost_stops
 from floor2door.solve.replan.rest import Rest
 from floor2door.solve.replan.units import on_old_units
 from floor2door.wording import amount, exact_when, names
@@ -53,7 +53,7 @@ def replan(
     scenario = (scenario or problem.scenario).trimmed()
     options = options or problem.options
     options = replace(options, skip_unplannable=options.skip_unplannable or plan.skips_unplannable(problem))
-    plan = with_line_names(problem, plan)
+    plan = without_lost_stops(problem, scenario, with_line_names(problem, plan), now)
     rest = Rest(problem, scenario, plan, to_second(now))
     old = replace(plan, now=rest.now, begun=rest.begun, clock=problem.clock)
     return solve_rest(started, WholeDay(problem, scenario, old, rest), options, on_progress, stop)
