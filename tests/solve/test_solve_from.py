@@ -146,6 +146,22 @@ def test_with_no_plan_around_the_frozen_work_nothing_is_frozen():
     assert result.notes == ("Nothing was frozen, since no plan was found around the frozen work.",)
 
 
+def test_with_one_sequence_nothing_is_frozen_ahead_of_an_order_under_way():
+    old = plan(steps(A=[("M1", 0, 10)], B=[("M1", 20, 30)]), trip("van", 30, 60, A=40, B=50))
+    problem = shop(order("A", 10), order("B", 10, in_progress=True), same_sequence=True, leading=("B",))
+    result = solve_from(problem, old, CHEAPEST, RULES, freeze=15)
+    assert turns(result, "M1") == ["B", "A"]
+    assert result.notes[1].startswith("Order A could not stay frozen. All machines take the orders in one")
+
+
+def test_a_cancellation_leaves_all_other_times_alone():
+    old = plan(OLD.operations, OLD.trips[1], trip("van", 40, 60, 2, A=50))
+    problem = shop(A, C)
+    for result in (solve_from(problem, old, CHEAPEST, SEARCH), replan(problem, old, 5, CHEAPEST, SEARCH)):
+        assert set(result.plan.operations) == {OLD.operations[0], OLD.operations[2]}
+        assert rides(result) == {("C",): (1, 30), ("A",): (2, 40)}
+
+
 def test_a_negative_freeze_is_refused():
     with pytest.raises(InputError, match="freeze is -1"):
         solve_from(shop(A), OLD, freeze=-1)

@@ -193,3 +193,5 @@ def test_what_has_happened_overrules_pins_releases_and_skip_costs():
 def test_with_one_sequence_the_orders_under_way_lead_by_how_far_they_are():
     rows = "A,10,running,Press,5,\nB,10,done,,0,\nC,20,running,Old,5,"
     assert after(rows, settings="setting,value\nsame_sequence,yes").leading == ("C", "B", "A")
+    rows = "C,10,done,,0,\nA,10,done,,0,"
+    assert after(rows, settings="setting,value\nsame_sequence,yes").leading == ("C", "A")

@@ -139,7 +139,7 @@ def _build(reader: Reader, assumed: list[Finding]) -> Problem | None:
     state = State(dict(orders), pins, lines, shop, routings)
     state.apply(statuses)
     same_sequence = settings.values.get("same_sequence", False)
-    leading = leading_orders(state.orders, state.running) if same_sequence else ()
+    leading = leading_orders(state.orders, state.running, statuses) if same_sequence else ()
     roads = settings.values | ({"speed_kmh": fleet.speed} if fleet.speed else {})
     travel = read_travel(reader, places, roads) if orders and not reader["sites"].broken else None
     scenario, options = settings.defaults(sorted({row["agent"] for row in every.rows.values()} - {None}))

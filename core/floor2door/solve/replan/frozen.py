@@ -10,6 +10,7 @@ from floor2door.model import Operation, Plan, Problem, Scenario, Trip, Violation
 from floor2door.solve.instance import Instance
 from floor2door.solve.prepare import diagnose
 from floor2door.solve.prepare.reduce import only_stops, pinned
+from floor2door.solve.replan.sequence import frozen_sequence, overtaking
 from floor2door.solve.schedule import completions, holds_back, time_steps, time_trips
 from floor2door.solve.schedule.hours import NOISE
 from floor2door.solve.schedule.layout import StepKey, in_time_order, layout_of
@@ -28,7 +29,7 @@ class Frozen:
     """
 
     def __init__(self, problem: Problem, scenario: Scenario, old: Plan, minutes: float) -> None:
-        self._problem, self._minutes = problem, minutes
+        self._problem, self._old, self._minutes = problem, old, minutes
         self._instance = Instance(problem, scenario)
         self._running = [op for op in old.operations if self._is_running(op)]
         begun = (op for op in old.operations if has_started(op, minutes) and not self._is_running(op))
@@ -122,7 +123,13 @@ class Frozen:
 
     def _faults(self, plan: Plan) -> list[Violation]:
         violations = evaluate(self._problem, plan, self._instance.scenario).violations
-        return [violation for violation in violations if violation.rule not in _OF_WHOLE_PLANS]
+        faults = [violation for violation in violations if violation.rule not in _OF_WHOLE_PLANS]
+        if self._problem.same_sequence and not faults:
+            sequence = frozen_sequence(self._problem, self._old, plan)
+            if orders := overtaking(self._problem, sequence, plan):
+                message = "All machines take the orders in one sequence, and an earlier order is not frozen."
+                faults.append(Violation("same-sequence", message, tuple(sorted(orders))))
+        return faults
 
     def _let_go(self, fault: Violation) -> None:
         """Each call frees at least one order, so that the faults come to an end."""

@@ -12,7 +12,7 @@ from floor2door.solve.prepare.reduce import only_pins, only_stops
 from floor2door.solve.prepare.split import Split
 from floor2door.solve.replan.changeovers import after_history, at_now, begun_changeovers
 from floor2door.solve.replan.history import history_of
-from floor2door.solve.replan.sequence import has_one_entry, keep_sequence
+from floor2door.solve.replan.sequence import frozen_sequence, has_one_entry, keep_sequence
 from floor2door.solve.schedule.hours import NOISE
 from floor2door.solve.schedule.layout import UnitKey
 
@@ -54,7 +54,10 @@ class Rest:
                 pins, machines={key: name for key, name in pins.machines.items() if key in self._steps}
             ),
         )
-        if whole.same_sequence:
+        if whole.same_sequence and frozen:
+            ahead = replace(whole, leading=frozen_sequence(whole, old, frozen))
+            smaller = keep_sequence(ahead, smaller, Plan(), self._done)
+        elif whole.same_sequence:
             smaller = keep_sequence(whole, smaller, old, self._done)
         self._split = Split(smaller, self._units_in_use())
         self.problem = self._split.problem

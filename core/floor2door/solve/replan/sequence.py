@@ -1,9 +1,11 @@
 """Carries the common sequence of a `same_sequence` shop over from the history to the rest."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from floor2door.model import Operation, Order, Plan, Problem
+from floor2door.solve.prepare.reduce import pinned
 from floor2door.solve.schedule.layout import common_sequence, orders_ahead
 
 
@@ -26,6 +28,27 @@ def keep_sequence(
         visited.update(operation.machine for operation in done.get(name, ()))
     in_shop = tuple(name for name in leading if name in orders and orders[name].steps)
     return replace(rest, orders=tuple(orders.values()), leading=in_shop)
+
+
+def frozen_sequence(whole: Problem, old: Plan, frozen: Plan) -> tuple[str, ...]:
+    """The orders under way, and then those with frozen steps in the old plan's sequence."""
+    others = {operation.order for operation in frozen.operations} - set(whole.leading)
+    return (*whole.leading, *common_sequence(op for op in old.operations if op.order in others))
+
+
+def overtaking(whole: Problem, sequence: Sequence[str], frozen: Plan) -> set[str]:
+    """Orders that are frozen on machines which one ahead of them still needs."""
+    visitors: dict[str, set[str]] = defaultdict(set)
+    made = defaultdict(list)
+    for operation in frozen.operations:
+        made[operation.order].append(operation.machine)
+    for name in reversed(sequence):
+        for step in pinned(whole.pins, whole.order[name]).steps[len(made[name]) :]:
+            if step.modes and all(visitors[mode.machine] for mode in step.modes):
+                return visitors[step.modes[0].machine]
+        for machine in made[name]:
+            visitors[machine].add(name)
+    return set()
 
 
 def _barred_from(machines: set[str], order: Order) -> Order:

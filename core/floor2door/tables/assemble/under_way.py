@@ -5,6 +5,7 @@ from math import inf
 
 from floor2door.evaluate.hours import after_working
 from floor2door.model import Order, Problem
+from floor2door.tables.assemble.statuses import Statuses
 from floor2door.tables.cells.typed import Row
 from floor2door.tables.findings import quoted
 
@@ -20,12 +21,14 @@ def check_hours(problem: Problem, running: Running) -> None:
             row.error("status", message, "Give it more hours, or mark the step as open to plan it afresh.")
 
 
-def leading_orders(orders: Mapping[str, Order], running: Running) -> tuple[str, ...]:
+def leading_orders(orders: Mapping[str, Order], running: Running, statuses: Statuses) -> tuple[str, ...]:
     """With one sequence on all machines: the orders under way, the one with the fewest steps left first.
 
-    A running order also goes ahead of every order that may still come to its machine.
+    Equals go by their last row in the progress table. A running order also goes ahead of every order that may
+    still come to its machine.
     """
-    begun = [order for order in orders.values() if order.in_progress]
+    last_row = {name: rows[-1][1].index for name, rows in statuses.reported.items()}
+    begun = sorted((o for o in orders.values() if o.in_progress), key=lambda o: last_row.get(o.id, inf))
     waiting = {o.id: o for o in sorted(begun, key=lambda order: (len(order.steps), not order.running))}
     behind = {
         name: {running[m.machine][0] for step in order.steps for m in step.modes if m.machine in running}
