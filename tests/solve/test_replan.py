@@ -64,11 +64,10 @@ def test_a_rush_order_starts_no_earlier_than_now():
 
 
 def test_cancelling_a_started_order_frees_its_machine_now():
-    assert step_of(replanned(day(A, replace(C, due=0), vehicles=[replace(VAN, count=2)]), 15), "C") == (
-        "M1",
-        15,
-        25,
-    )
+    """C gains by it only on the second van, which takes the search to find."""
+    problem = day(A, replace(C, due=0), vehicles=[replace(VAN, count=2)])
+    new = replanned(problem, 15, options=Options("search", workers=1, iterations=500))
+    assert step_of(new, "C") == ("M1", 15, 25)
 
 
 def test_the_vehicle_of_a_cancelled_order_is_still_away():

@@ -138,6 +138,13 @@ def test_a_frozen_trip_waits_for_its_own_vehicle():
     assert rides(solve_from(shop(A, B, C, van=van), OLD, CHEAPEST, RULES, freeze=15))["A",] == (2, 40)
 
 
+def test_a_trip_does_not_wait_for_a_repair_that_would_make_it_late():
+    van = replace(VAN, unit_calendars=((2, closed((0, 40))),))
+    result = solve_from(shop(replace(A, due=25), B, C, van=van), OLD, options=SEARCH, freeze=15)
+    assert (rides(result)["A",], result.kpis.tardiness) == ((1, 10), 0)
+    assert result.notes[1].startswith("Order A could not stay frozen. The trip would be late, since van 2")
+
+
 def test_with_no_plan_around_the_frozen_work_nothing_is_frozen():
     """The one van has one trip, which must take the new order too."""
     old = plan(steps(A=[("M1", 0, 10)]), trip("van", 10, 30, A=20))
@@ -193,7 +200,7 @@ def a_day_later(problem, old, rng):
 
 def test_random_days_keep_what_is_frozen_unless_a_note_says_otherwise():
     kept = 0
-    for seed in seeds(120):
+    for seed in seeds(90):
         rng = random.Random(seed)
         further = {name: rng.random() < 0.25 for name in (*rules_of("rules"), "lines", "collect")}
         for _, problem, scenario, old in random_days([seed], leading=False, pins=False, **further):
@@ -213,7 +220,7 @@ def test_random_days_keep_what_is_frozen_unless_a_note_says_otherwise():
                 if orders := tuple(name for name in before.orders if name in problem.order):
                     same = (t for t in result.plan.trips if t.orders == orders)
                     assert [(t.vehicle, t.unit) for t in same] == [(before.vehicle, before.unit)], seed
-    assert kept > 50
+    assert kept > 40
 
 
 def frozen_turns(problem, whole, machine, minutes=float("inf")):

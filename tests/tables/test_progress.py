@@ -5,9 +5,9 @@ from math import inf
 import pytest
 
 from floor2door.model import Mode
-from floor2door.tables import check_dataset, read_dataset
+from floor2door.tables import Dataset, check_dataset, read_dataset
 from floor2door.tables.setup.columns import mapping_of
-from floor2door.tables.setup.next_day import with_next_orders
+from floor2door.tables.versions.merge import merge_export
 from tests.support.spreadsheets import checked, problem_of, said
 
 SHOP = {
@@ -157,7 +157,7 @@ def test_a_doubtful_word_is_asked_about_once_and_the_answer_serves_the_next_expo
     assert [numbers(order) for order in result.problem.orders] == [[], [1], [], [1]]
 
     dataset = dataset.with_answer(asked[0], "delivered").with_answer(asked[1], "held")
-    result = check_dataset(with_next_orders(dataset, export("Open", "COMPLETE", "on hold")))
+    result = check_dataset(merge_export(dataset, export("Open", "COMPLETE", "on hold")).dataset)
     assert result.problem.closed == {"1": "delivered", "2": "held"}
     assert not any(finding.question for finding in result.findings)
     assert mapping_of(dataset).settings == {"status.Complete": "delivered", "status.On hold": "held"}
@@ -195,3 +195,12 @@ def test_with_one_sequence_the_orders_under_way_lead_by_how_far_they_are():
     assert after(rows, settings="setting,value\nsame_sequence,yes").leading == ("C", "B", "A")
     rows = "C,10,done,,0,\nA,10,done,,0,"
     assert after(rows, settings="setting,value\nsame_sequence,yes").leading == ("C", "A")
+
+
+def test_a_stored_data_set_goes_on_ignoring_the_status_column_that_it_ignored():
+    dataset = read_dataset({"orders.csv": b"order,processing_minutes,Status\nA,5,Shipped\nB,5,Open"})
+    stored = Dataset.from_json(dataset.to_json().replace('["status",""]', '["",""]'))
+    result = check_dataset(stored)
+    assert list(result.problem.order) == ["A", "B"]
+    (asked,) = (finding for finding in result.findings if finding.question)
+    assert list(check_dataset(stored.with_answer(asked, "status")).problem.order) == ["B"]

@@ -16,7 +16,7 @@ from floor2door.solve.prepare.reduce import reduce
 from floor2door.solve.replan.frozen import Frozen
 from floor2door.solve.replan.older import carried_over
 from floor2door.solve.replan.rest import Rest
-from floor2door.solve.replan.units import on_old_units
+from floor2door.solve.replan.units import on_old_units, swapping_seconds
 from floor2door.solve.replan.whole_day import WholeDay, solve_rest
 from floor2door.wording import count, names
 
@@ -57,8 +57,11 @@ def solve_from(
             if result.plan is not None:
                 return replace(result, notes=(*notes, *frozen.notes))
         notes += frozen.notes if frozen.is_empty else [NOT_FROZEN]
-    result = solve_since(started, problem, scenario, options, start, True, on_progress, stop, WORTHWHILE)
-    return replace(on_old_units(problem, start, result), notes=tuple(notes))
+    began = started - swapping_seconds(problem)
+    result = solve_since(began, problem, scenario, options, start, True, on_progress, stop, WORTHWHILE)
+    return replace(
+        on_old_units(problem, start, result), notes=tuple(notes), seconds=time.monotonic() - started
+    )
 
 
 def _around_frozen(

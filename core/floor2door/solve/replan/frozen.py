@@ -12,9 +12,9 @@ from floor2door.solve.prepare import diagnose
 from floor2door.solve.prepare.reduce import only_stops, pinned
 from floor2door.solve.replan.sequence import frozen_sequence, overtaking
 from floor2door.solve.schedule import completions, holds_back, time_steps, time_trips
-from floor2door.solve.schedule.hours import NOISE
+from floor2door.solve.schedule.hours import NOISE, stays_open
 from floor2door.solve.schedule.layout import StepKey, in_time_order, layout_of
-from floor2door.wording import count, duration, names, unit_name
+from floor2door.wording import count, duration, names, unit_name, when
 
 _OF_STEPS = ("same-sequence", "duration", "running", "eligibility")
 """The broken rules for which an order's steps are let go. For any other, only its trip is."""
@@ -129,7 +129,23 @@ class Frozen:
             if orders := overtaking(self._problem, sequence, plan):
                 message = "All machines take the orders in one sequence, and an earlier order is not frozen."
                 faults.append(Violation("same-sequence", message, tuple(sorted(orders))))
-        return faults
+        return faults or list(self._stranded(plan))
+
+    def _stranded(self, plan: Plan) -> Iterator[Violation]:
+        """Trips that have to wait until their vehicle works again, and would make an order late by that."""
+        problem, loading = self._problem, self._instance.loading
+        planned = {stop.order: (trip, stop.time) for trip in self._trips for stop in trip.stops}
+        for trip in plan.trips:
+            before = planned[trip.orders[0]][0]
+            hours = problem.vehicle[trip.vehicle].as_unit(trip.unit).calendar
+            is_late = any(
+                s.time > max(problem.order[s.order].due, planned[s.order][1]) + NOISE for s in trip.stops
+            )
+            if is_late and not stays_open(hours, before.departure - loading, trip.departure):
+                vehicle = unit_name(problem, trip.vehicle, trip.unit)
+                leaves = when(problem, trip.departure)
+                message = f"The trip would be late, since {vehicle} could only leave at {leaves}."
+                yield Violation("vehicle-hours", message, trip.orders)
 
     def _let_go(self, fault: Violation) -> None:
         """Each call frees at least one order, so that the faults come to an end."""

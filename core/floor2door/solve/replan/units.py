@@ -11,8 +11,13 @@ from floor2door.solve.engine.run import is_within
 from floor2door.solve.pipeline.fixed_work import judging_seconds
 from floor2door.solve.schedule.layout import UnitKey
 
-SWAPPING_SECONDS = 0.1
-"""About the most that goes to judging plans in which trips have changed units."""
+MOST_SWAPS, MOST_SECONDS = 30, 0.1
+"""For judging plans in which trips have changed units."""
+
+
+def swapping_seconds(problem: Problem) -> float:
+    """The time to keep back for `on_old_units`."""
+    return min(MOST_SECONDS, MOST_SWAPS * judging_seconds(problem))
 
 
 def with_old_units(problem: Problem, old: Plan, plan: Plan) -> Plan:
@@ -48,7 +53,7 @@ def on_old_units(problem: Problem, old: Plan, result: Result) -> Result:
         return result
     plan, evaluation = with_old_units(problem, old, result.plan), result.evaluation
     rides = {order: (trip.vehicle, trip.unit) for trip in old.trips for order in trip.orders}
-    tries = int(SWAPPING_SECONDS / max(judging_seconds(problem), 1e-4))
+    tries = round(swapping_seconds(problem) / (judging_seconds(problem) or 1.0))
     for index in range(len(plan.trips)):
         if tries > 0 and (swapped := _handed_back(problem, plan, index, rides)):
             tries, judged = tries - 1, evaluate(problem, swapped, result.scenario)

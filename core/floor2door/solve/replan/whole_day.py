@@ -27,7 +27,7 @@ from floor2door.solve.pipeline.skip import without_proof
 from floor2door.solve.pipeline.staying_close import WORTHWHILE
 from floor2door.solve.replan.older import with_line_names, without_lost_stops
 from floor2door.solve.replan.rest import Rest
-from floor2door.solve.replan.units import on_old_units
+from floor2door.solve.replan.units import on_old_units, swapping_seconds
 from floor2door.wording import amount, exact_when, names
 
 NO_BOOKING_LEFT = "No booked departure is left. Book a later one."
@@ -75,8 +75,11 @@ def solve_rest(
             if on_progress is not None:
                 on_progress(replace(progress, best=progress.best and whole.result(progress.best)))
 
-        # The clock is put back by the time that it takes to judge the whole day at the end.
-        began, reporter = started - judging_seconds(problem), on_progress and report
+        # The clock is put back by the time that it takes to finish and judge the whole day.
+        began, reporter = (
+            started - swapping_seconds(problem) - judging_seconds(problem),
+            on_progress and report,
+        )
         result = solve_since(
             began, rest.problem, rest.scenario, options, rest.start, True, reporter, stop, WORTHWHILE
         )
