@@ -169,6 +169,12 @@ def test_a_cancellation_leaves_all_other_times_alone():
         assert rides(result) == {("C",): (1, 30), ("A",): (2, 40)}
 
 
+@pytest.mark.parametrize("freeze", [0, 100])
+def test_an_older_plan_that_lists_everything_twice_is_mended(freeze):
+    twice = replace(OLD, operations=2 * OLD.operations, trips=2 * OLD.trips)
+    assert solve_from(shop(A, B, C), twice, CHEAPEST, SEARCH, freeze=freeze).evaluation.valid
+
+
 def test_a_negative_freeze_is_refused():
     with pytest.raises(InputError, match="freeze is -1"):
         solve_from(shop(A), OLD, freeze=-1)

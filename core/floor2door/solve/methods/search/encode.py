@@ -337,9 +337,8 @@ def _add_reference(encoded: Encoded, plan: Plan) -> None:
     )
     encoded.arrays["settings"]["has_reference"] = True
     for machine, steps in sequences_of(plan.operations).items():
-        known = [
-            k for step in steps if (k := encoded.task_index.get(step, -1), machine) in encoded.mode_index
-        ]
+        listed = (encoded.task_index.get(step, -1) for step in dict.fromkeys(steps))
+        known = [k for k in listed if (k, machine) in encoded.mode_index]
         tasks["reference_mode"][known] = [encoded.mode_index[k, machine] for k in known]
         tasks["reference_prev"][known] = [-1, *known][:-1]
     for trip in plan.trips:
