@@ -1,4 +1,4 @@
-"""A day on the furniture example: events, moves by hand, and pins."""
+"""Moves by hand and pins, on the furniture example."""
 
 import pytest
 from playwright.sync_api import expect
@@ -32,36 +32,6 @@ def front():
 @pytest.fixture
 def adjusting(open_saved, front):
     return open_saved(sample("furniture-example"), front).go("Adjust")
-
-
-def test_a_breakdown_a_rush_order_and_a_cancellation(adjusting):
-    planner = adjusting
-    before = planner.metric("Minutes early or late")
-    planner.fill("Now (minute)", 5).choose("Machine", "M2").fill("Down until (minute)", 105)
-    shows(planner, "2 of 9 steps started").click("Replan")
-    shows(planner, "minute 5: M2 down until minute 105, against")
-    expect(moved(planner)).to_contain_text("later")
-    assert float(planner.metric("Minutes early or late")) > float(before)
-
-    pick(planner, "Rush order").fill("New order", "J1").click("Replan")
-    shows(planner, "a name that no other order has").fill("New order", "*rush*").click("Replan")
-    shows(planner, "rush order *rush*, against")
-    expect(moved(planner)).to_contain_text("New, on")
-    expect(planner.page.get_by_test_id("stSidebar")).to_contain_text("4 orders")
-
-    pick(planner, "Cancellation").page.get_by_test_id("stMultiSelect").get_by_role("combobox").click()
-    planner.page.get_by_role("option", name="J2").click()
-    planner.page.keyboard.press("Escape")
-    shows(planner.settle().click("Replan"), "J2 cancelled, against")
-    expect(moved(planner)).to_contain_text("Cancelled")
-    assert "Why is it late?" in shows(planner.go("Plan"), "The bottleneck is the machine M2").text()
-
-    planner.go("Adjust")
-    for earlier in ("rush order *rush*, against", "minute 105, against"):
-        shows(planner.click("Undo"), earlier)
-    expect(planner.click("Undo").page.get_by_role("button", name="Undo")).to_be_disabled()
-    assert planner.metric("Minutes early or late") == before
-    assert "Out of date" not in planner.text()
 
 
 def test_a_move_by_hand_is_judged_and_undone_and_a_pin_is_solved_around(adjusting):

@@ -43,10 +43,6 @@ def test_a_step_along_a_front_is_priced():
     assert summaries.best_so_far(PROBLEM, front).startswith("**Best so far:** 2 plans, costing from 1")
 
 
-def test_progress_counts_what_has_begun():
-    assert "1 of 2 steps started and 1 of 2 trips gone" in summaries.progress_by(PLAN, 14)
-
-
 def test_a_new_order_is_counted_listed_and_highlighted():
     found = changes(replace(PLAN, trips=PLAN.trips[:1]), PLAN)
     assert changes_summary(found).startswith("Orders: **1** new.")

@@ -1,12 +1,13 @@
 """What moved between a plan and the plan that it came from."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from floor2door.evaluate import Change
 from floor2door.model import Evaluation, Problem
+from floor2door.views.escape import md
 from floor2door.views.orders import order_title, punctuality
-from floor2door.wording import when
+from floor2door.wording import first_few, when
 
 _KINDS = {"added": "new", "removed": "taken out", "moved": "moved", "retimed": "only at other times"}
 
@@ -29,6 +30,18 @@ def changes_summary(changes: Sequence[Change]) -> str:
     return f"Orders: {counts}." + " The new and moved ones stand out in the chart." * bool(
         _new_or_moved(changes)
     )
+
+
+def closed_summary(problem: Problem, changes: Sequence[Change]) -> str:
+    """In Markdown: how many orders of the older plan are delivered, and which are cancelled or on hold."""
+    closed = defaultdict(list)
+    for change in changes:
+        closed[problem.closed.get(change.order)].append(change.order)
+    parts = [f"**{len(closed['delivered']):,}** delivered"] * bool(closed["delivered"])
+    for status, words in (("cancelled", "cancelled"), ("held", "on hold")):
+        if orders := closed[status]:
+            parts.append(f"**{len(orders):,}** {words} ({md(first_few(orders, 5))})")
+    return f"Out of the plan: {', '.join(parts)}." if parts else ""
 
 
 def change_rows(problem: Problem, evaluation: Evaluation, changes: Sequence[Change]) -> list[dict[str, str]]:

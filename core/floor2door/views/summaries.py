@@ -1,7 +1,6 @@
 """Sentences about data and plans, in Markdown. Users' text in them is escaped."""
 
-from floor2door.evaluate import has_left, has_started
-from floor2door.model import Front, Kpis, Plan, Problem, Result
+from floor2door.model import Front, Kpis, Problem, Result
 from floor2door.tables.export.wording import OBJECTIVES, standing
 from floor2door.views.escape import md
 from floor2door.views.front import points
@@ -103,12 +102,3 @@ def step_text(problem: Problem, front: Front, here: int, there: int) -> str:
     if before and after and (change := after.late_orders - before.late_orders):
         details.append(count(abs(change), f"{'more' if change > 0 else 'fewer'} late order"))
     return f"{text} ({'; '.join(details)})."
-
-
-def progress_by(plan: Plan, now: float) -> str:
-    """How much of a plan has happened by `now`, and so is kept by a replan."""
-    steps, trips = plan.operations, plan.trips
-    started, left = sum(has_started(step, now) for step in steps), sum(has_left(trip, now) for trip in trips)
-    parts = [f"{started:,} of {count(len(steps), 'step')} started"] * bool(steps)
-    parts += [f"{left:,} of {count(len(trips), 'trip')} gone"] * bool(trips or not steps)
-    return f"By then: {' and '.join(parts)}. These stay as they are."

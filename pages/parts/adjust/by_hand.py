@@ -81,7 +81,8 @@ def _to_trip(shown: Shown, order: Order, own: int, ahead: list[int]) -> Edit | N
 
 def _to_machine(shown: Shown, order: Order) -> Edit | None:
     problem, plan = shown.problem, shown.plan
-    to_come = open_operations(plan)
+    running = {(each.id, each.steps[0].number) for each in problem.orders if each.running}
+    to_come = [op for op in open_operations(plan) if (op.order, op.step) not in running]
     own = {op.step: op for op in to_come if op.order == order.id}
     if not own:
         return None

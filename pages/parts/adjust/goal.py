@@ -1,4 +1,4 @@
-"""The choice of goal for a replan or a solve around pins."""
+"""The choice of goal for the next plan, or for a solve around pins."""
 
 import streamlit as st
 
@@ -8,7 +8,7 @@ from floor2door.runs.studies.scenarios import has_limit
 from pages.parts.shell.workspace import PlanRecord
 
 
-def goal_field(record: PlanRecord) -> Scenario:
+def goal_field(record: PlanRecord, *, limit_last: bool = False) -> Scenario:
     """The plan's own goal, unless that has a limit on lateness: then the planner is asked."""
     scenario = record.result.scenario
     if not has_limit(scenario):
@@ -17,9 +17,9 @@ def goal_field(record: PlanRecord) -> Scenario:
     choices = goals(record.problem, scenario, price_on_front(solved.front, solved.result))
     choice = st.selectbox(
         "Aim",
-        list(choices),
+        sorted(choices, key=lambda label: limit_last and has_limit(choices[label])),
         width=290,
-        help="A limit (ε or δ) covers the whole day, and may no longer be within reach. "
+        help="A limit (ε or δ) was set for the old plan, and may no longer be within reach. "
         "For a plan picked from a trade-off, the same balance prices a minute early or late "
         "as the plans on either side of it do.",
     )

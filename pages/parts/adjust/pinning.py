@@ -127,4 +127,4 @@ def _solve(space: Workspace, shown: Shown, problem: Problem) -> None:
         )
     if options:
         request = request_around_pins(space.dataset, shown.plan, scenario, options)
-        start_from(space, shown, request, problem, "Solved around the pins")
+        start_from(space, shown.record, request, problem, "Solved around the pins")

@@ -1,12 +1,13 @@
-"""Solves that start from the plan on screen."""
+"""Solves that start from an existing plan."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import streamlit as st
 
 from floor2door.model import Options, Problem, Result
 from floor2door.runs.adjust.movable import can_carry_over
-from floor2door.runs.requests import ReplanRequest, SolveRequest
+from floor2door.runs.requests import ReplanRequest, SolveFromRequest, SolveRequest
 from floor2door.runs.studies.study import Outcome
 from pages.parts.shell.frame import Shown
 from pages.parts.shell.jobs import no_plan, start
@@ -56,7 +57,12 @@ def _effort(space: Workspace) -> Options:
 
 
 def start_from(
-    space: Workspace, shown: Shown, request: ReplanRequest | SolveRequest, problem: Problem, label: str
+    space: Workspace,
+    parent: PlanRecord,
+    request: ReplanRequest | SolveFromRequest | SolveRequest,
+    problem: Problem,
+    label: str,
+    on_plan: Callable[[PlanRecord], object] = lambda record: None,
 ) -> None:
     """Start the solve. Its data replaces the loaded data only if it finds a plan."""
     before = space.dataset
@@ -67,10 +73,11 @@ def start_from(
             space.failure = no_plan(outcome)
             return
         record = space.add(
-            PlanRecord(label, request.dataset, problem, request.options, outcome, parent=shown.record)
+            PlanRecord(label, request.dataset, problem, request.options, outcome, parent=parent)
         )
         record.data_before = before
         if space.dataset is before:
             space.edit(request.dataset)
+        on_plan(record)
 
     start(space, request, label, then=None, finish=finish)

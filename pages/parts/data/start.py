@@ -8,6 +8,7 @@ from floor2door.tables.setup.start import counts_minutes, local_now, starts, wit
 from floor2door.views.escape import md
 from floor2door.wording import full_date
 from pages.parts.data.flow import go_on, save_button, worked_out
+from pages.parts.shell.navigation import link
 from pages.parts.shell.workspace import Workspace
 
 _OTHER, _NO_DATE = "other", "none"
@@ -15,6 +16,13 @@ _OTHER, _NO_DATE = "other", "none"
 
 def start_step(space: Workspace) -> None:
     dataset = space.dataset
+    if space.in_force is not None:
+        st.info(
+            "To go on from the plan in force, use the Today page. It moves the start and leaves out the work "
+            "that is done. A later start set here plans that work again.",
+            icon=":material/info:",
+        )
+        link("today", "Go to Today")
     offered = starts(dataset, local_now(dataset, st.context.timezone), keep=not space.review.old_start)
     moments: dict[str, datetime | None] = {start.kind: start.moment for start in offered}
     texts = {s.kind: (f"{s.title}: **{full_date(s.moment)}**", md(s.reason)) for s in offered} | {

@@ -13,7 +13,7 @@ from floor2door.wording import count
 from pages.parts.shell.cookie import cookie_script
 from pages.parts.shell.desk import save_desk, workspace
 from pages.parts.shell.jobs import collect, job_panel
-from pages.parts.shell.navigation import PAGES, ensure_menu, link
+from pages.parts.shell.navigation import LANDING, PAGES, ensure_menu, go, lead_with_today, link
 from pages.parts.shell.notices import notices, take_in_changes
 from pages.parts.shell.publishing import local_date
 from pages.parts.shell.sign_in import require_password
@@ -50,6 +50,10 @@ def frame(name: str, caption: str = "", *, panel: bool = True) -> Workspace:
     take_in_changes(space)
     collect(space)
     save_desk()
+    lead_with_today(space.in_force is not None)
+    is_arrival, space.notes["arrived"] = "arrived" not in space.notes, True
+    if is_arrival and name == LANDING and space.in_force is not None:
+        go("today")
     st.logo(str(HERE / "logo.svg"), icon_image=str(HERE / "icon.svg"), size="large")
     with st.sidebar:
         kind = "Plant" if space.plant else "Data"

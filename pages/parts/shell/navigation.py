@@ -6,6 +6,7 @@ import streamlit as st
 
 FOLDER = Path(__file__).parents[2]
 LANDING = "scenario"
+DAILY = "Every day"
 MENU = {
     "Prepare": {
         "data": ("Data", "table"),
@@ -19,6 +20,7 @@ MENU = {
         "adjust": ("Adjust", "edit_calendar"),
         "export": ("Export", "download"),
     },
+    DAILY: {"today": ("Today", "today")},
     "Workbench": {
         "what_if": ("What if", "alt_route"),
         "compare": ("Compare", "compare_arrows"),
@@ -39,8 +41,16 @@ def navigation() -> st.Page:
     st.session_state["has_menu"] = True
     # The icon must come before the menu, or the browser fetches the page's icon from Google for its tab.
     st.set_page_config(page_icon=str(Path(__file__).with_name("icon.svg")), layout="wide")
-    sections = {section: [page(name) for name in names] for section, names in MENU.items()}
+    menu = {DAILY: MENU[DAILY], **MENU} if st.session_state.get("today_first") else MENU
+    sections = {section: [page(name) for name in names] for section, names in menu.items()}
     return st.navigation(sections, expanded=True)
+
+
+def lead_with_today(has_plan_in_force: bool) -> None:
+    """Redraw the menu if Today has to move to its top, or back."""
+    if st.session_state.get("today_first", False) != has_plan_in_force:
+        st.session_state["today_first"] = has_plan_in_force
+        st.rerun()
 
 
 def ensure_menu() -> None:

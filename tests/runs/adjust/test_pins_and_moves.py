@@ -12,7 +12,7 @@ def test_what_began_before_a_replan_can_be_neither_moved_nor_pinned():
     assert movable.movable_orders(PROBLEM, PLAN) == movable.pinnable_orders(PROBLEM, PLAN) == ["A", "B", "C"]
     later = replace(PLAN, now=14)
     assert movable.movable_orders(PROBLEM, later) == movable.pinnable_orders(PROBLEM, later) == ["A", "B"]
-    assert (movable.open_trips(PROBLEM, later), movable.default_now(later)) == ([0], 14)
+    assert movable.open_trips(PROBLEM, later) == [0]
     assert [len(movable.open_steps(later, PROBLEM.order[name])) for name in "AB"] == [0, 1]
 
 

@@ -1,1 +1,1 @@
-"""What the Adjust page needs to change a plan: events, pins, and what can still be moved."""
+"""What the Adjust page needs to change a plan: goals, pins, and what can still be moved."""

@@ -26,7 +26,7 @@ def open_operations(plan: Plan) -> list[Operation]:
 def open_steps(plan: Plan, order: Order) -> list[Step]:
     """An order's steps that have not started, including any that the plan lacks."""
     started = {op.step for op in plan.operations if op.order == order.id and has_started(op, _now(plan))}
-    return [step for step in order.steps if step.number not in started]
+    return [step for step in order.steps[order.running :] if step.number not in started]
 
 
 def movable_orders(problem: Problem, plan: Plan) -> list[str]:
@@ -41,13 +41,6 @@ def pinnable_orders(problem: Problem, plan: Plan) -> list[str]:
     loaded = [trip for trip in plan.trips if has_begun_loading(problem, trip, _now(plan))]
     gone = {order for trip in loaded for order in trip.orders}
     return [name for name in problem.order if name not in gone]
-
-
-def default_now(plan: Plan) -> float:
-    """The time of the last replan, or else of the plan's first step or departure."""
-    if plan.now is not None:
-        return plan.now
-    return min((*(op.start for op in plan.operations), *(trip.departure for trip in plan.trips)), default=0.0)
 
 
 def available_units(problem: Problem, plan: Plan) -> list[tuple[str, int]]:

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from floor2door.model import InputError
-from floor2door.runs.adjust.events import RushOrder, unused_rush_name, with_rush_order, without_orders
+from floor2door.runs.day.rush import RushOrder, unused_rush_name, with_rush_order
 from floor2door.tables import load
 from tests.support.runs import dataset
 
@@ -15,17 +15,6 @@ DATA = dataset(
 )
 PROBLEM = load(DATA)
 RUSH = RushOrder("RUSH-1", PROBLEM.order["A"], PROBLEM.order["C"], quantity=2, size=1.5, due=90)
-
-
-def test_a_cancelled_order_leaves_its_coordinates_to_another_for_the_same_site():
-    after = load(without_orders(DATA, PROBLEM, ["A"]))
-    mill = after.sites[after.site_index["mill"]]
-    assert (list(after.order), mill.x, mill.y) == (["B", "C"], 3, 4)
-
-
-def test_a_cancellation_needs_an_order():
-    with pytest.raises(InputError, match="Choose the orders"):
-        without_orders(DATA, PROBLEM, [])
 
 
 def test_a_rush_order_is_made_like_one_order_and_delivered_like_another():
