@@ -1,4 +1,4 @@
-"""What planning together is worth, and what a ban on waiting costs."""
+"""What would cure lateness, what planning together is worth, and what a ban on waiting costs."""
 
 from dataclasses import replace
 
@@ -16,14 +16,20 @@ from floor2door.wording import money
 from pages.parts.shell.charts import chart
 from pages.parts.shell.frame import empty, frame, need_plan
 from pages.parts.studies.cases import case, case_notes, solved, study_button
+from pages.parts.studies.remedies import remedies
 
 TOGETHER, IN_TURN, PUNCTUAL = "Planned together", "Production first", "Production first, at its most punctual"
 
-space = frame("insights", "Two questions about the plan on screen. Each takes a few more solves.")
+space = frame("insights", "Questions about the plan on screen. Each takes a few more solves.")
 record = need_plan(space).record
 problem, scenario = record.problem, record.result.scenario
+if record.result.kpis and record.result.kpis.late_orders:
+    with st.container(border=True):
+        remedies(space, record)
 if not problem.has_deliveries:
-    empty("These questions are about deliveries, and this plan has none.", "what_if", "Try a change instead")
+    empty(
+        "The other questions are about deliveries, and this plan has none.", "what_if", "Try a change instead"
+    )
 
 
 def answer(study: Study, pairs: list[tuple[str, str, str]]) -> None:

@@ -5,9 +5,9 @@ from functools import partial
 
 import streamlit as st
 
-from floor2door.model import Front, InputError, Scenario
+from floor2door.model import InputError, Result, Scenario
 from floor2door.runs.studies.scenarios import has_limit
-from floor2door.runs.studies.study import Outcome
+from floor2door.runs.studies.study import Outcome, Study
 from floor2door.runs.studies.trial import Trial
 from floor2door.tables import load
 from floor2door.tables.export.wording import aim, verdict
@@ -32,7 +32,7 @@ def try_change(space: Workspace, base: PlanRecord, change: Variant) -> None:
 
 def keep_answer(base: PlanRecord, trial: Trial, label: str, space: Workspace, outcome: Outcome) -> None:
     """Keep the answer without putting it on screen, so that the next change starts from the same plan."""
-    assert not isinstance(outcome, Front)
+    assert isinstance(outcome, Result | Study)
     without, changed = trial.before_and_after(outcome)
     before = base
     if without is not trial.old:

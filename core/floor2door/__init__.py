@@ -10,11 +10,13 @@ from floor2door.model import (
     InputError,
     Kpis,
     MethodError,
+    Offer,
     Operation,
     Options,
     Plan,
     Problem,
     Progress,
+    Quote,
     Result,
     Scenario,
     Stop,
@@ -24,6 +26,7 @@ from floor2door.model import (
 )
 from floor2door.solve import pareto, solve
 from floor2door.solve.edit import move_order, move_step
+from floor2door.solve.quote import quote
 from floor2door.solve.replan import replan, solve_from
 from floor2door.tables import DataError, Finding, load
 from floor2door.tables.export import read_plan, save
@@ -38,11 +41,13 @@ __all__ = [
     "InputError",
     "Kpis",
     "MethodError",
+    "Offer",
     "Operation",
     "Options",
     "Plan",
     "Problem",
     "Progress",
+    "Quote",
     "Result",
     "Scenario",
     "Stop",
@@ -56,6 +61,7 @@ __all__ = [
     "move_order",
     "move_step",
     "pareto",
+    "quote",
     "read_plan",
     "replan",
     "save",

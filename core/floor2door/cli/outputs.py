@@ -7,11 +7,12 @@ from pathlib import Path
 
 from floor2door.cli.console import remark
 from floor2door.cli.inputs import Inputs
-from floor2door.model import Front, InputError, Result
+from floor2door.model import Front, InputError, Quote, Result
 from floor2door.tables.export import front_to_json, json_bytes, result_to_json, write_atomically
 from floor2door.tables.export.agenda import Agenda
 from floor2door.tables.export.files import FOR_ONE_PLAN, plan_bytes
 from floor2door.tables.export.paperwork import paperwork
+from floor2door.tables.export.to_json import quote_to_json
 
 SUFFIXES = (".json", *FOR_ONE_PLAN)
 
@@ -51,10 +52,18 @@ def write_front(paths: Sequence[Path], inputs: Inputs, front: Front, shown: Resu
     _write_plan(paths, inputs, shown, front)
 
 
-def _write_plan(paths: Sequence[Path], inputs: Inputs, result: Result, front: Front | None) -> None:
+def write_quote(paths: Sequence[Path], inputs: Inputs, quote: Quote) -> None:
+    _write_plan(paths, inputs, quote.result, None, quote)
+
+
+def _write_plan(
+    paths: Sequence[Path], inputs: Inputs, result: Result, front: Front | None, quote: Quote | None = None
+) -> None:
     problem, period = inputs.problem, inputs.period
 
     def json() -> bytes:
+        if quote is not None:
+            return json_bytes(quote_to_json(quote, problem))
         return json_bytes(front_to_json(front, problem) if front else result_to_json(result, problem))
 
     makers = {

@@ -17,7 +17,7 @@ SCENARIO_OPTIONS = {
 }
 SOLVER_OPTIONS = {
     "method": ("M", f"{', '.join(METHODS)} (default auto)"),
-    "time_limit": ("SECONDS", "for the whole job; in a sweep, for each value (default 30)"),
+    "time_limit": ("SECONDS", "for the whole job; in a sweep, for each value (default 30; in a quote, 4)"),
     "seed": ("N", "for the random choices (default 0)"),
     "workers": ("N", "cores to use (default all)"),
     "iterations": ("N", "stop search or hpso after this many, which makes a run repeatable"),
@@ -87,6 +87,7 @@ def _parser() -> ArgumentParser:
     _pareto(command("pareto", "find the plans that trade cost against punctuality"))
     _check(command("check", "look for faults in the data, or in a plan for it"))
     _replan(command("replan", "keep what has started, and plan the rest again"))
+    _quote(command("quote", "find the earliest delivery of new orders that hurts no planned order"))
     _sweep(command("sweep", "solve once for each value of a setting"))
     _sample(command("sample", "list the samples, or write one out"))
     return parser
@@ -167,6 +168,13 @@ def _replan(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--now", required=True, metavar="TIME", help="minutes after the start, or a date and time"
     )
+
+
+def _quote(parser: ArgumentParser) -> None:
+    _solving(parser)
+    parser.add_argument("plan", metavar="PLAN", help="the plan so far, as JSON; its scenario is the default")
+    parser.add_argument("orders", metavar="ORDERS", help="a file of new orders, like the data's own")
+    parser.add_argument("--now", metavar="TIME", help="what has begun by this time stays as it is")
 
 
 def _sweep(parser: ArgumentParser) -> None:

@@ -26,6 +26,7 @@ from floor2door.model.problem import (
     Vehicle,
     VehiclePin,
 )
+from floor2door.model.quote import Offer, Quote
 from floor2door.model.result import Front, Iteration, Progress, Result, Status
 from floor2door.model.scenario import (
     CARRIER_SCENARIOS,
@@ -59,6 +60,7 @@ __all__ = [
     "Method",
     "MethodError",
     "Mode",
+    "Offer",
     "Operation",
     "Options",
     "Order",
@@ -66,6 +68,7 @@ __all__ = [
     "Plan",
     "Problem",
     "Progress",
+    "Quote",
     "Result",
     "Rule",
     "Scenario",

@@ -45,6 +45,17 @@ class SolveFromRequest:
 
 
 @dataclass(frozen=True, slots=True)
+class QuoteRequest:
+    dataset: Dataset
+    """With the new orders."""
+    plan: Plan
+    orders: tuple[str, ...]
+    now: float | None = None
+    scenario: Scenario | None = None
+    options: Options | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class SweepRequest:
     dataset: Dataset
     vary: str
@@ -58,9 +69,17 @@ class SweepRequest:
 @dataclass(frozen=True, slots=True)
 class BatchRequest:
     dataset: Dataset
-    cases: Mapping[str, SolveRequest]
+    cases: Mapping[str, SolveRequest | ReplanRequest]
     """By label."""
     title: str = ""
 
 
-Request = SolveRequest | ParetoRequest | ReplanRequest | SolveFromRequest | SweepRequest | BatchRequest
+Request = (
+    SolveRequest
+    | ParetoRequest
+    | ReplanRequest
+    | SolveFromRequest
+    | QuoteRequest
+    | SweepRequest
+    | BatchRequest
+)

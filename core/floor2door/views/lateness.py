@@ -1,12 +1,13 @@
-"""Why orders are late or early: one bar for each, split by cause."""
+"""Why orders are late or early: what the plan shows in words, and one bar for each order."""
 
 from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
-from floor2door.evaluate import Part, Reasons
-from floor2door.evaluate.lateness.causes import Cause
-from floor2door.views.escape import plain
+from floor2door.evaluate import Bottleneck, Explanation, Part, Reasons
+from floor2door.evaluate.lateness.causes import Cause, Limit
+from floor2door.model import Problem, Scenario
+from floor2door.views.escape import md, plain
 from floor2door.views.style import (
     BLUE,
     GREEN,
@@ -14,13 +15,14 @@ from floor2door.views.style import (
     OLIVE,
     ORANGE,
     PINK,
+    RED,
     SAND,
     SKY,
     VIOLET,
     axis_label,
     styled,
 )
-from floor2door.wording import duration
+from floor2door.wording import count, duration, names
 
 # In the sequence an order meets them. Late and early orders never share a chart, so they share colours.
 _LOOKS: dict[Cause, tuple[str, str]] = {
@@ -29,10 +31,13 @@ _LOOKS: dict[Cause, tuple[str, str]] = {
     "queue": (BLUE, ""),
     "changeover": (SKY, ""),
     "slower-machine": (BLUE, "/"),
+    "idle-machine": (SKY, "x"),
     "closed": (VIOLET, ""),
     "other-order": (PINK, ""),
     "vehicle": (ORANGE, ""),
-    "full-day": (ORANGE, "x"),
+    "idle-vehicle": (ORANGE, "x"),
+    "trip-limit": (RED, ""),
+    "full-day": (RED, "/"),
     "booking": (ORANGE, "/"),
     "opening-hours": (VIOLET, "/"),
     "held": (SAND, ""),
@@ -46,6 +51,60 @@ _LOOKS: dict[Cause, tuple[str, str]] = {
     "in-stock": (GREY, "/"),
     "hours": (VIOLET, ""),
 }
+
+
+HOLDUPS_SHOWN = 3
+LEAST_SHARE = 0.1
+"""Of all minutes late. A smaller holdup is not worth a sentence, unless it is the largest."""
+
+
+def findings(problem: Problem, scenario: Scenario, explanation: Explanation) -> list[str]:
+    """Where the plan loses its time, as sentences in Markdown. They give no advice, as none was tried."""
+    late = [entry for entry in explanation.orders.values() if entry.late]
+    total = sum(entry.minutes for entry in late)
+    lines, unsaid = [], dict(explanation.limits if explanation.holdups else {})
+    if scenario.name != "on-time":
+        lines.append(
+            "**This plan's goal accepts lateness where that saves cost,** so some of it may be a choice."
+        )
+    for rank, holdup in enumerate(explanation.holdups[:HOLDUPS_SHOWN]):
+        if rank == 0 or holdup.minutes >= LEAST_SHARE * total:
+            share = f"{duration(holdup.minutes)} of the {duration(total)} late in all"
+            facts = _holdup(problem, holdup, holdup is explanation.bottleneck)
+            lines.append(f"{facts} That accounts for {share}, over {count(len(holdup.orders), 'order')}.")
+            if holdup.reason == unsaid.get(holdup.name):
+                del unsaid[holdup.name]
+    if limits := [f"{md(row)} ({_limit(problem, row, limit)})" for row, limit in unsaid.items()]:
+        lines.append(f"**A limit on trips is reached** by every {names(limits)}, which may be a cause too.")
+    hopeless = sum(part.minutes for e in late for part in e.parts if part.cause in ("alone", "release"))
+    if hopeless >= LEAST_SHARE * total > 0:
+        lines.append(
+            f"**No plan could avoid {duration(hopeless)}:** those orders would be late even with the plant "
+            "to themselves, given their release and due times."
+        )
+    return lines if explanation.holdups else [*lines, "No machine or vehicle is holding these orders up."]
+
+
+def _holdup(problem: Problem, holdup: Bottleneck, is_bottleneck: bool) -> str:
+    name = md(holdup.name)
+    if holdup.reason == "idle":
+        return (
+            f"**The {holdup.kind} {name} stands idle while late orders wait,** and could serve each sooner."
+        )
+    if holdup.reason == "busy":
+        wait = f"**Late orders wait for the {holdup.kind} {name}.**"
+        return f"**The bottleneck is the {holdup.kind} {name}.**" if is_bottleneck else wait
+    limit = _limit(problem, holdup.name, holdup.reason)
+    return (
+        f"**A limit on trips holds orders back.** {name} may make {limit}, and stands idle while they wait."
+    )
+
+
+def _limit(problem: Problem, row: str, limit: Limit) -> str:
+    vehicle = problem.vehicle[row]
+    if limit == "trips_per_day":
+        return f"{count(vehicle.trips_per_day or 0, 'trip')} a day"
+    return f"{count(vehicle.max_trips, 'trip')} in the whole plan"
 
 
 def lateness_chart(orders: Sequence[Reasons]) -> go.Figure:

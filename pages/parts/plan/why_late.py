@@ -1,19 +1,16 @@
-"""Why orders miss their windows: the bottleneck, a chart, and one order's causes in words."""
+"""Why orders miss their windows: where the plan loses time, a chart, and one order's causes in words."""
 
 import streamlit as st
 
-from floor2door.evaluate import Explanation, Reasons, explain
+from floor2door.evaluate import Reasons, explain
 from floor2door.model import Plan, Problem, Scenario
 from floor2door.views.escape import md
-from floor2door.views.lateness import lateness_chart
+from floor2door.views.lateness import findings, lateness_chart
 from floor2door.wording import count, duration
 from pages.parts.shell.charts import chart
+from pages.parts.shell.navigation import link
 
 _MOST_BARS = 15
-_REMEDIES = {
-    "machine": "Try more hours for it under What if.",
-    "vehicle": "Try one more of it under What if.",
-}
 
 
 def why_late(problem: Problem, plan: Plan, scenario: Scenario, picked: str | None = None) -> None:
@@ -28,7 +25,8 @@ def why_late(problem: Problem, plan: Plan, scenario: Scenario, picked: str | Non
     }
     st.subheader("Why is it late?" if "Late" in groups else "Why is it early?", anchor=False)
     if "Late" in groups:
-        st.markdown(_bottleneck(explanation, groups["Late"]))
+        st.markdown("  \n".join(findings(problem, scenario, explanation)))
+        link("insights", "Measure what would help")
     focus = explanation.orders.get(picked or "")
     title = next(iter(groups)) if focus is None else "Late" if focus.late else "Early"
     if len(groups) > 1:
@@ -50,18 +48,6 @@ def why_late(problem: Problem, plan: Plan, scenario: Scenario, picked: str | Non
             st.caption(f"The {_MOST_BARS} worst of {len(entries):,}. Highlight any order to see its causes.")
     with right, st.container(border=True):
         st.markdown(_in_words(focus))
-
-
-def _bottleneck(explanation: Explanation, late: list[Reasons]) -> str:
-    found = explanation.bottleneck
-    if found is None:
-        return "No machine or vehicle is holding these orders up."
-    total = sum(entry.minutes for entry in late)
-    return (
-        f"**The bottleneck is the {found.kind} {md(found.name)}.** It accounts for "
-        f"{duration(found.minutes)} of the {duration(total)} late in all, "
-        f"over {count(len(found.orders), 'order')}. {_REMEDIES[found.kind]}"
-    )
 
 
 def _in_words(entry: Reasons) -> str:

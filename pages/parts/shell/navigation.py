@@ -18,6 +18,7 @@ MENU = {
         "insights": ("Insights", "lightbulb"),
         "carrier": ("Carrier", "handshake"),
         "adjust": ("Adjust", "edit_calendar"),
+        "quote": ("Quote", "schedule"),
         "export": ("Export", "download"),
     },
     DAILY: {"today": ("Today", "today")},

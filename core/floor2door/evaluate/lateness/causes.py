@@ -1,7 +1,7 @@
 """The answers to "why is it late?"."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 Cause = Literal[
@@ -11,6 +11,9 @@ Cause = Literal[
     "changeover",
     "closed",
     "slower-machine",
+    "idle-machine",
+    "idle-vehicle",
+    "trip-limit",
     "other-order",
     "vehicle",
     "full-day",
@@ -28,6 +31,10 @@ Cause = Literal[
     "not-held",
 ]
 
+Limit = Literal["max_trips", "trips_per_day"]
+Holdup = Literal["busy", "idle"] | Limit
+"""Orders wait for it, or it stands idle while they wait: left unused, or barred by one of these limits."""
+
 WORDS: Mapping[Cause, tuple[str, str]] = {
     "alone": ("Impossible even alone", "Impossible even alone"),
     "release": ("Release", "Waiting for its release"),
@@ -35,9 +42,12 @@ WORDS: Mapping[Cause, tuple[str, str]] = {
     "changeover": ("Changeover", "Changeover at {}"),
     "closed": ("Closed hours", "Closed hours of {}"),
     "slower-machine": ("Slower machine", "Made on the slower {}"),
+    "idle-machine": ("Another machine stood idle", "Not made on {}, which stood idle"),
+    "idle-vehicle": ("A vehicle stood idle", "Not taken by {}, which stood idle"),
+    "trip-limit": ("Limit on trips", "{} stood idle, but may make no more trips in this plan"),
+    "full-day": ("Limit on trips a day", "{} stood idle, but may make no more trips that day"),
     "other-order": ("Another order on its trip", "Waiting for order {} on its trip"),
     "vehicle": ("Waiting for the vehicle", "Waiting for {}"),
-    "full-day": ("Trips per day", "{} has made all its trips for the day"),
     "earlier-stops": ("Earlier stops", "Earlier stops of {}"),
     "road": ("Slower vehicle or road", "Slower vehicle or longer road"),
     "booking": ("Booked departure", "The booked departure"),
@@ -83,12 +93,13 @@ class Reasons:
 
 @dataclass(frozen=True, slots=True)
 class Bottleneck:
-    """The machine or fleet row behind the most minutes of lateness."""
+    """A machine or fleet row, and the minutes of lateness that the plan shows against it."""
 
     kind: Literal["machine", "vehicle"]
     name: str
     minutes: float
     orders: tuple[str, ...]
+    reason: Holdup = "busy"
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,4 +107,8 @@ class Explanation:
     orders: Mapping[str, Reasons]
     """The late orders, worst first, and then the early ones."""
     bottleneck: Bottleneck | None
-    """None if no lateness is down to a machine or a vehicle."""
+    """The first of `holdups`. None if there is none, or if more minutes go by beside idle capacity."""
+    holdups: tuple[Bottleneck, ...] = ()
+    """Those with the most minutes first."""
+    limits: Mapping[str, Limit] = field(default_factory=dict)
+    """By fleet row, the limit on trips that all its units reach. Orders may share trips because of it."""

@@ -2,20 +2,23 @@
 
 Every minute from the plan's start to the delivery is either needed (the quickest steps, loading and
 the quickest drive) or a delay with one cause. The time the order had to spare before `due` makes up for
-a late release first, and for the other delays in proportion.
+a late release first, and for the other delays in proportion. But the minutes that an idle vehicle would
+have saved count in full, since no delay before them would have mattered.
 """
 
 from collections import defaultdict
 from typing import Literal, NamedTuple
 
 from floor2door.evaluate.hours import TOLERANCE, next_unbroken, open_minutes
-from floor2door.evaluate.lateness.causes import Cause, Part
+from floor2door.evaluate.lateness.causes import Cause, Holdup, Part
+from floor2door.evaluate.lateness.idle import idle_machine, idle_vehicles
 from floor2door.evaluate.lateness.timeline import Timeline
 from floor2door.evaluate.steps import Work
 from floor2door.evaluate.vehicles import first_chance, with_room
 from floor2door.model import Delivery, Machine, Order, Trip, to_second
+from floor2door.wording import unit_name
 
-Resource = tuple[Literal["machine", "vehicle"], str]
+Resource = tuple[Literal["machine", "vehicle"], str, Holdup]
 
 
 class Delay(NamedTuple):
@@ -25,20 +28,54 @@ class Delay(NamedTuple):
     resource: Resource | None = None
 
 
-def late_shares(timeline: Timeline, delivery: Delivery) -> list[Delay]:
+_PLANNED: tuple[Cause, ...] = ("held", "booking")
+_BY_LIMIT: dict[str | None, Cause] = {
+    None: "idle-vehicle",
+    "max_trips": "trip-limit",
+    "trips_per_day": "full-day",
+}
+
+
+def late_shares(timeline: Timeline, delivery: Delivery, in_shop: list[Delay]) -> list[Delay]:
     """Delays whose minutes add up to the order's tardiness."""
     order = timeline.problem.order[delivery.order]
-    delays = shop_delays(timeline, order)
+    idle, on_the_way = [], []
     if delivery.trip is not None:
-        delays += _dock_delays(timeline, delivery, delivery.trip)
-        delays += _road_delays(timeline, order, delivery, timeline.plan.trips[delivery.trip])
-    delays = [delay for delay in delays if delay.minutes > TOLERANCE]
-    delayed = sum(delay.minutes for delay in delays)
-    if delivery.tardiness < delayed:
-        return [delay._replace(minutes=delay.minutes * delivery.tardiness / delayed) for delay in delays]
-    rest = delivery.tardiness - delayed
-    release = min(rest, max(0.0, order.release))
-    return [*delays, Delay("release", release), Delay("alone", rest - release)]
+        trip = timeline.plan.trips[delivery.trip]
+        on_the_way = _dock_delays(timeline, delivery, delivery.trip)
+        on_the_way += _road_delays(timeline, order, delivery, trip)
+        idle = _idle_vehicles(timeline, delivery, trip, min(delivery.tardiness, _unplanned(on_the_way)))
+    saved = sum(delay.minutes for delay in idle)
+    delays = [delay for delay in (*in_shop, *_shortened(on_the_way, saved)) if delay.minutes > TOLERANCE]
+    delayed, tardiness = sum(delay.minutes for delay in delays), delivery.tardiness - saved
+    if tardiness < delayed:
+        return idle + [delay._replace(minutes=delay.minutes * tardiness / delayed) for delay in delays]
+    release = min(tardiness - delayed, max(0.0, order.release))
+    return [*idle, *delays, Delay("release", release), Delay("alone", tardiness - delayed - release)]
+
+
+def _idle_vehicles(timeline: Timeline, delivery: Delivery, trip: Trip, most: float) -> list[Delay]:
+    delays, time = [], delivery.time
+    for idle in idle_vehicles(timeline, delivery, trip):
+        sooner = max(idle.time, delivery.time - most)
+        name = unit_name(timeline.problem, idle.row, idle.unit)
+        resource: Resource = ("vehicle", idle.row, idle.limit or "idle")
+        delays.append(Delay(_BY_LIMIT[idle.limit], time - sooner, name, resource))
+        time = sooner
+    return [delay for delay in delays if delay.minutes > TOLERANCE]
+
+
+def _unplanned(delays: list[Delay]) -> float:
+    """The minutes of those delays that are not waits on purpose."""
+    return sum(delay.minutes for delay in delays if delay.minutes > 0 and delay.cause not in _PLANNED)
+
+
+def _shortened(delays: list[Delay], minutes: float) -> list[Delay]:
+    """With so many minutes taken off the delays that are not waits on purpose, in proportion."""
+    share = 1 - minutes / _unplanned(delays) if minutes else 1.0
+    return [
+        each if each.cause in _PLANNED else each._replace(minutes=share * each.minutes) for each in delays
+    ]
 
 
 def as_parts(delays: list[Delay]) -> list[Part]:
@@ -67,14 +104,19 @@ def _step_delays(timeline: Timeline, work: Work, quickest: float) -> list[Delay]
     done_ahead = open_minutes(calendar, free, arrival) if free < arrival else 0.0
     changeover = min(waited - queue, max(0.0, setup - done_ahead))
     worked = open_minutes(calendar, work.start, work.end)
-    resource: Resource = ("machine", machine.id)
-    return [
+    resource: Resource = ("machine", machine.id, "busy")
+    delays = [
         Delay("queue", queue, machine.id, resource),
         Delay("changeover", changeover, machine.id, resource),
         Delay("closed", work.end - arrival - waited - worked, machine.id, resource),
         Delay("held", waited - queue - changeover),
         Delay("slower-machine", worked - quickest, machine.id),
     ]
+    if (idle := idle_machine(timeline, work)) is None:
+        return delays
+    saved = min(work.end - idle.end, _unplanned(delays))
+    unused = Delay("idle-machine", saved, idle.machine, ("machine", idle.machine, "idle"))
+    return [*_shortened(delays, saved), unused]
 
 
 def _dock_delays(timeline: Timeline, delivery: Delivery, index: int) -> list[Delay]:
@@ -82,7 +124,7 @@ def _dock_delays(timeline: Timeline, delivery: Delivery, index: int) -> list[Del
     problem, trips = timeline.problem, timeline.plan.trips
     trip, loading = trips[index], problem.plant.service_minutes
     vehicle, name = timeline.vehicle(trip), timeline.vehicle_name(trip)
-    resource: Resource = ("vehicle", trip.vehicle)
+    resource: Resource = ("vehicle", trip.vehicle, "busy")
     completion = timeline.shop.completion
     last = max((order for order in trip.orders if order in completion), key=completion.__getitem__)
     before = timeline.trip_before.get(index)
@@ -97,9 +139,10 @@ def _dock_delays(timeline: Timeline, delivery: Delivery, index: int) -> list[Del
     opens = next_unbroken(vehicle.calendar, allowed, trip.back - start)
     # A full day is to blame for the night too, unless the trip would not have fitted into that day anyway.
     is_full = next_unbroken(vehicle.calendar, ready, trip.back - start) < allowed
+    full = Delay("full-day", 0, name, ("vehicle", trip.vehicle, "trips_per_day"))
     moments = [
         (absent, ready),
-        (Delay("full-day" if is_full else "closed", 0, name, resource), opens),
+        (full if is_full else Delay("closed", 0, name, resource), opens),
         (
             Delay("opening-hours", 0, "its trip's sites"),
             first_chance(problem, vehicle, trip, allowed) - loading,
@@ -122,7 +165,9 @@ def _road_delays(timeline: Timeline, order: Order, delivery: Delivery, trip: Tri
     direct = min(riding, to_second(straight * timeline.vehicle(trip).time_factor))
     closed = delivery.wait - open_minutes(order.calendar, delivery.time - delivery.wait, delivery.time)
     return [
-        Delay("earlier-stops", riding - direct, timeline.vehicle_name(trip), ("vehicle", trip.vehicle)),
+        Delay(
+            "earlier-stops", riding - direct, timeline.vehicle_name(trip), ("vehicle", trip.vehicle, "busy")
+        ),
         Delay("road", direct - to_second(float(timeline.quickest_drives[site]))),
         Delay("opening-hours", closed, order.site),
         Delay("held", delivery.wait - closed),

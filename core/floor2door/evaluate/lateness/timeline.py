@@ -1,7 +1,7 @@
 """What came before and after each step and trip of a plan."""
 
 from functools import cached_property
-from itertools import pairwise
+from itertools import count, pairwise
 from math import inf
 
 import numpy as np
@@ -40,6 +40,24 @@ class Timeline:
 
     def vehicle_name(self, trip: Trip) -> str:
         return unit_name(self.problem, trip.vehicle, trip.unit)
+
+    def not_before(self, ready: float, planned: float) -> float:
+        """The first moment for other choices. What was planned after a replan could not begin before it."""
+        now = self.plan.now
+        return ready if now is None or planned < now else max(ready, now)
+
+    @cached_property
+    def units(self) -> dict[str, dict[int, list[Trip]]]:
+        """By fleet row, each unit's trips in turn. Of the unused units that are alike, only one is listed."""
+        units: dict[str, dict[int, list[Trip]]] = {row.id: {} for row in self.problem.vehicles}
+        for (name, unit), indices in trips_by_unit(self.plan).items():
+            units.setdefault(name, {})[unit] = [self.plan.trips[index] for index in indices]
+        for row in self.problem.vehicles:
+            known = {unit: list[Trip]() for unit, _ in row.unit_calendars} | units[row.id]
+            unused = next(unit for unit in count(1) if unit not in known)
+            listed = {unused: [], **known}
+            units[row.id] = {n: trips for n, trips in listed.items() if row.count is None or n <= row.count}
+        return units
 
     @cached_property
     def quickest_drives(self) -> NDArray[np.float64]:

@@ -22,6 +22,8 @@ class SolveTask:
     options: Options
     start: Plan | None = None
     keep_close: bool = False
+    now: float | None = None
+    """If given, `start` is replanned from this time."""
 
     def unanswered(self, reason: str) -> Result:
         return Result(self.scenario.trimmed(), self.options.method, "unknown", reason=reason)

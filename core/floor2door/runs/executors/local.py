@@ -9,6 +9,7 @@ from floor2door.model import Progress, Result
 from floor2door.runs.executors.base import STOPPED, Executor, SolveTask
 from floor2door.runs.executors.worker import OnProgress, Stop, WorkerError, call_in_subprocess
 from floor2door.solve import solve
+from floor2door.solve.replan import replan
 
 
 class LocalExecutor(Executor):
@@ -54,10 +55,15 @@ def attempt(task: SolveTask, cores: int, stop: Stop) -> Result:
 
 
 def _solve(task: SolveTask, cores: int, *, on_progress: OnProgress, stop: Stop) -> Result:
+    options = replace(task.options, workers=cores)
+    if task.start is not None and task.now is not None:
+        return replan(
+            task.problem, task.start, task.now, task.scenario, options, on_progress=on_progress, stop=stop
+        )
     return solve(
         task.problem,
         task.scenario,
-        replace(task.options, workers=cores),
+        options,
         start=task.start,
         keep_close=task.keep_close,
         on_progress=on_progress,

@@ -6,6 +6,7 @@ from floor2door.runs.executors.worker import OnProgress, Stop
 from floor2door.runs.requests import (
     BatchRequest,
     ParetoRequest,
+    QuoteRequest,
     ReplanRequest,
     Request,
     SolveFromRequest,
@@ -16,6 +17,7 @@ from floor2door.runs.studies.batch import run_batch
 from floor2door.runs.studies.study import Outcome
 from floor2door.runs.studies.sweep import run_sweep
 from floor2door.solve import pareto, solve
+from floor2door.solve.quote import quote
 from floor2door.solve.replan import replan, solve_from
 from floor2door.tables import load
 
@@ -40,6 +42,10 @@ def perform(request: Request, cores: int, *, on_progress: OnProgress, stop: Stop
         case SolveFromRequest(plan=plan, freeze=freeze):
             return solve_from(
                 problem, plan, scenario, options, freeze=freeze, on_progress=on_progress, stop=stop
+            )
+        case QuoteRequest(plan=plan, orders=orders, now=now):
+            return quote(
+                problem, plan, orders, scenario, options, now=now, on_progress=on_progress, stop=stop
             )
         case SweepRequest():
             return run_sweep(replace(request, options=options), on_progress=on_progress, stop=stop)

@@ -9,7 +9,7 @@ from floor2door.evaluate import evaluate
 from floor2door.model import Plan, Result
 from floor2door.runs.executors import Executor, SolveTask, open_executor
 from floor2door.runs.executors.worker import OnProgress, Stop
-from floor2door.runs.requests import BatchRequest
+from floor2door.runs.requests import BatchRequest, ReplanRequest
 from floor2door.runs.studies.study import Point, Study, StudyProgress
 from floor2door.solve.engine.registry import BASELINES
 from floor2door.solve.engine.run import Run, is_better
@@ -32,9 +32,11 @@ def run_batch(request: BatchRequest, cores: int, *, on_progress: OnProgress, sto
     for label, case in request.cases.items():
         problem = load(case.dataset)
         scenario, options = case.scenario or problem.scenario, case.options or problem.options
-        cases.append(
-            Case(label, case.dataset, SolveTask(problem, scenario, options, case.start, case.keep_close))
-        )
+        if isinstance(case, ReplanRequest):
+            task = SolveTask(problem, scenario, options, case.plan, now=case.now)
+        else:
+            task = SolveTask(problem, scenario, options, case.start, case.keep_close)
+        cases.append(Case(label, case.dataset, task))
     with open_executor(None, cores) as executor:
         return run_cases(request.title, cases, executor, share=True, on_progress=on_progress, stop=stop)
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from floor2door.model import Front, Progress, Result
+from floor2door.model import Front, Progress, Quote, Result
 from floor2door.tables import Dataset
 
 
@@ -35,4 +35,4 @@ class StudyProgress(Progress):
     """The points so far. Set only when one of them has changed."""
 
 
-Outcome = Result | Front | Study
+Outcome = Result | Front | Study | Quote

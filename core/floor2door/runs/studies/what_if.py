@@ -6,7 +6,10 @@ from math import isfinite
 
 from floor2door.model import InputError, Problem
 from floor2door.tables import Dataset, format_time
+from floor2door.tables.assemble.lines import read_lines
+from floor2door.tables.assemble.machines import read_machines
 from floor2door.tables.assemble.shifts import DAY, Shift
+from floor2door.tables.cells.reader import Reader
 from floor2door.tables.cells.values import value_text
 from floor2door.tables.check import rota_of
 
@@ -15,6 +18,30 @@ Row = dict[str, str]
 
 def with_fleet(dataset: Dataset, vehicle: str, count: int) -> Dataset:
     return dataset.with_cell("vehicles", vehicle, "count", str(count))
+
+
+def with_another_machine(dataset: Dataset, machine: str) -> tuple[Dataset, str, dict[str, str]]:
+    """The data with one more like this machine, the name of its row, and its own new name if it gets one."""
+    reader = Reader(dataset.tables)
+    shop = read_machines(reader, read_lines(reader))
+    if not shop.rows:
+        dataset = dataset.with_rows("machines", [{"machine": name} for name in shop.machines])
+    row = shop.rows[machine]["machine"] if shop.rows else machine
+    owned = len(shop.names[row].machines)
+    renamed = {machine: f"{row} 1"} if owned == 1 else {}
+    return dataset.with_cell("machines", row, "count", str(owned + 1)), row, renamed
+
+
+def with_earlier_release(
+    dataset: Dataset, problem: Problem, orders: Iterable[str], minutes: float
+) -> Dataset:
+    """No release moves to before the plan's start."""
+    releases = {problem.order[name].line_of or name: problem.order[name].release for name in orders}
+    for name, release in releases.items():
+        dataset = dataset.with_cell(
+            "orders", name, "release", format_time(problem, max(0.0, release - minutes))
+        )
+    return dataset
 
 
 def with_machine_down(dataset: Dataset, problem: Problem, machine: str, start: float, end: float) -> Dataset:

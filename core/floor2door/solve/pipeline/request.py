@@ -94,7 +94,7 @@ def prepare(
     may_be_empty: bool = False,
 ) -> Request | str:
     """The request, or the reason why no plan can exist. `may_be_empty` lets every order be skipped."""
-    _check(problem, scenario, options)
+    check_request(problem, scenario, options)
     patience = Patience(stop)
     if options.skip_unplannable:
         halt = threading.Event()
@@ -103,7 +103,9 @@ def prepare(
         if not side_by_side([partial(choice.make, start)], halt, patience=patience):
             return Request(problem, scenario, reduce(problem, scenario, choice.alone), patience)
         return _skipping(choice, scenario, patience, choice.started - began, may_be_empty)
-    if reason := _reasons(diagnose.unplannable(problem, scenario)) or diagnose.shortage(problem, scenario):
+    if reason := reasons_text(diagnose.unplannable(problem, scenario)) or diagnose.shortage(
+        problem, scenario
+    ):
         return f"{reason} To plan the rest, skip unplannable orders (--skip-unplannable)."
     reduction = reduce(problem, scenario, diagnose.out_of_reach(problem, scenario))
     return Request(problem, scenario, reduction, patience)
@@ -117,14 +119,14 @@ def _skipping(
     everything = has_required and len(choice.alone) + len(choice.gone) == len(problem.orders)
     if everything and not may_be_empty:
         if choice.fewest:
-            return f"No order can be planned. {_reasons(choice.unplanned())}"
+            return f"No order can be planned. {reasons_text(choice.unplanned())}"
         choice.gone = frozenset()  # Nothing is proven, so the method gets its turn at them all.
     reduction = reduce(problem, scenario, choice.unplanned())
     chosen = () if everything and choice.fewest else tuple(sorted(choice.gone))
     return Request(problem, scenario, reduction, patience, chosen, choice.plan, paused)
 
 
-def _reasons(unplannable: Sequence[Unplanned]) -> str:
+def reasons_text(unplannable: Sequence[Unplanned]) -> str:
     orders: dict[str, list[str]] = defaultdict(list)
     for left in unplannable:
         orders[left.reason].append(left.order)
@@ -139,7 +141,7 @@ def _needs_trips(problem: Problem) -> bool:
     return bool(problem.orders) and not problem.has_collections
 
 
-def _check(problem: Problem, scenario: Scenario, options: Options) -> None:
+def check_request(problem: Problem, scenario: Scenario, options: Options) -> None:
     """Guards the Python API; options that came as text have had a friendlier check already."""
     choices = {
         "scenario": (scenario.name, SCENARIOS),

@@ -5,7 +5,20 @@ from dataclasses import asdict
 from math import isfinite
 from typing import Any
 
-from floor2door.model import Clock, Front, Kpis, Operation, Plan, Problem, Result, Scenario, Trip, to_second
+from floor2door.model import (
+    Clock,
+    Front,
+    Kpis,
+    Offer,
+    Operation,
+    Plan,
+    Problem,
+    Quote,
+    Result,
+    Scenario,
+    Trip,
+    to_second,
+)
 
 FORMAT = 1
 Json = dict[str, Any]
@@ -61,6 +74,27 @@ def front_to_json(front: Front, problem: Problem | None = None) -> Json:
 
 def sweep_to_json(results: Iterable[Result], problem: Problem | None = None) -> Json:
     return {"format": FORMAT, "plans": [result_to_json(result, problem) for result in results]}
+
+
+def quote_to_json(quote: Quote, problem: Problem) -> Json:
+    """The plan of the earliest delivery, with its times, and what the sooner ones would take."""
+    earliest = _offer(quote.earliest) if quote.earliest else {"quotes": []}
+    sooner = [
+        _offer(offer) | {"later": _minutes(offer.later), "earlier": _minutes(offer.earlier)}
+        for offer in quote.sooner
+    ]
+    return (
+        result_to_json(quote.result, problem) | earliest | {"proven_earliest": quote.proven, "sooner": sooner}
+    )
+
+
+def _offer(offer: Offer) -> Json:
+    quotes = [{"order": name, "time": _time(time)} for name, time in offer.times.items()]
+    return {"quotes": quotes, "added_cost": _figure(offer.added_cost)}
+
+
+def _minutes(by_order: Mapping[str, float]) -> Json:
+    return {name: _time(minutes) for name, minutes in by_order.items()}
 
 
 def _scenario(scenario: Scenario) -> Json:

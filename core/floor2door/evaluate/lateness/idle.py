@@ -1,0 +1,175 @@
+"""Machines and vehicles that stood idle while an order waited, for long enough to have served it sooner.
+
+Each order is looked at alone, with all the rest of the plan as it is. So two orders may name one idle spell.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+from math import inf
+from typing import NamedTuple
+
+from floor2door.evaluate.case import allowed
+from floor2door.evaluate.hours import TOLERANCE, after_working, closed_at, next_unbroken
+from floor2door.evaluate.lateness.causes import Limit
+from floor2door.evaluate.lateness.timeline import Timeline
+from floor2door.evaluate.steps import Work
+from floor2door.evaluate.vehicles import day_of
+from floor2door.model import Delivery, Machine, Order, Problem, Trip, Vehicle, to_second
+
+
+class IdleMachine(NamedTuple):
+    end: float
+    """When it would have finished the step."""
+    machine: str
+
+
+class IdleVehicle(NamedTuple):
+    time: float
+    """When it would have delivered, on a trip for this order alone."""
+    row: str
+    unit: int
+    limit: Limit | None
+    """The limit that forbids the trip."""
+
+
+def idle_machine(timeline: Timeline, work: Work) -> IdleMachine | None:
+    """The other machine that would have finished the step soonest, if that is before its end."""
+    problem, order = timeline.problem, work.order
+    if work.is_running or (order.id, work.step) in problem.pins.machines:
+        return None
+    ready, modes = timeline.not_before(work.arrival, work.start), _modes(order, work.step)
+    ends = (
+        IdleMachine(_end_in_a_gap(timeline, problem.machine[name], work, ready, minutes), name)
+        for name, minutes in modes.items()
+        if name != work.machine and ready + minutes < work.end
+    )
+    return min((each for each in ends if each.end < work.end - TOLERANCE), default=None)
+
+
+def _modes(order: Order, number: int) -> dict[str, float]:
+    return {
+        mode.machine: mode.minutes for step in order.steps if step.number == number for mode in step.modes
+    }
+
+
+def _end_in_a_gap(timeline: Timeline, machine: Machine, work: Work, ready: float, minutes: float) -> float:
+    def changeover(before: str | None, after: str | None) -> float:
+        return machine.setups.get((before, after), 0.0) if before and after else 0.0
+
+    free, family, own = machine.ready, machine.family, work.order.family
+    for following in (*timeline.shop.by_machine.get(machine.id, ()), None):
+        if free >= work.end:
+            break
+        if following is None or following.start >= max(free, ready) + minutes - TOLERANCE:
+            start = max(ready, after_working(machine.calendar, free, changeover(family, own)))
+            end = after_working(machine.calendar, start, minutes)
+            if following is None:
+                return end
+            restored = after_working(machine.calendar, end, changeover(own, following.order.family))
+            if restored <= following.start + TOLERANCE:
+                return end
+        free, family = following.end, following.order.family
+    return inf
+
+
+def idle_vehicles(timeline: Timeline, delivery: Delivery, trip: Trip) -> list[IdleVehicle]:
+    """The soonest that had a trip left, and then one that would be sooner still but for a limit on trips."""
+    problem, pins = timeline.problem, timeline.problem.pins
+    lines = [problem.order[name] for name in problem.lines[delivery.order]]
+    pinned = any(
+        line.id in pins.vehicles or any(line.id in pin.orders for pin in pins.trips) for line in lines
+    )
+    if pinned or timeline.scenario.name == "contract":
+        return []
+    made = max(timeline.shop.completion[line.id] for line in lines)
+    errand = _Errand(problem, lines, timeline.not_before(made, trip.departure))
+    own = trip if len(trip.stops) <= len(lines) else None
+    best = {False: IdleVehicle(delivery.time, "", 0, None), True: IdleVehicle(delivery.time, "", 0, None)}
+    for row in problem.vehicles:
+        if (way := errand.way(row)) is None:
+            continue
+        soonest = errand.ready + problem.plant.service_minutes + way.out
+        for unit, trips in timeline.units[row.id].items():
+            others = [other for other in trips if other is not own]
+            if soonest >= best[len(others) >= row.max_trips].time - TOLERANCE:
+                continue
+            for time, limit in errand.chances(row.as_unit(unit), way, others, best[False].time):
+                if time < best[limit is not None].time - TOLERANCE:
+                    best[limit is not None] = IdleVehicle(time, row.id, unit, limit)
+    free, limited = best[False], best[True]
+    return [
+        each for each in (free, limited) if each.row and (each is free or each.time < free.time - TOLERANCE)
+    ]
+
+
+def reached_limits(timeline: Timeline) -> dict[str, Limit]:
+    """The fleet rows in which every unit makes all the trips that it may, in the plan or on some one day."""
+    problem, reached = timeline.problem, dict[str, Limit]()
+    for row in problem.vehicles:
+        units = timeline.units[row.id].values()
+        if units and all(len(trips) >= row.max_trips for trips in units):
+            reached[row.id] = "max_trips"
+        elif units and (most := row.trips_per_day):
+            days = (Counter(day_of(problem, trip.departure) for trip in trips) for trips in units)
+            if set.intersection(*({day for day, made in each.items() if made >= most} for each in days)):
+                reached[row.id] = "trips_per_day"
+    return reached
+
+
+class _Way(NamedTuple):
+    out: float
+    """Minutes from the departure to the delivery."""
+    minutes: float
+    """And to the return."""
+
+
+class _Errand(NamedTuple):
+    """A trip for one order's lines, which can be loaded from `ready`."""
+
+    problem: Problem
+    lines: list[Order]
+    ready: float
+
+    def way(self, row: Vehicle) -> _Way | None:
+        """None if the row's vehicles can't make it."""
+        problem, index = self.problem, self.problem.site_index
+        site = index[self.lines[0].site]
+        out = to_second(problem.travel.minutes.item(index[problem.plant.id], site) * row.time_factor)
+        home = to_second(problem.travel.minutes.item(site, index[problem.trip_end.id]) * row.time_factor)
+        stay = problem.sites[site].service_minutes + sum(line.service_minutes for line in self.lines)
+        fits = sum(line.size for line in self.lines) <= allowed(row.capacity)
+        return _Way(out, out + stay + home) if fits and out + stay + home <= row.max_trip_minutes else None
+
+    def chances(
+        self, vehicle: Vehicle, way: _Way, trips: list[Trip], before: float
+    ) -> Iterator[tuple[float, Limit | None]]:
+        """The first delivery in each gap between a unit's trips, with the limit that would forbid it."""
+        loading, free = self.problem.plant.service_minutes, max(self.ready, vehicle.available_from)
+        for following in (*trips, None):
+            until = min(vehicle.available_until, following.departure - loading if following else inf)
+            if free + loading + way.out >= before:
+                return
+            if free + loading + way.minutes <= until + TOLERANCE:
+                departure = self._departure(vehicle, way, free, min(before, until))
+                if departure + way.minutes <= until + TOLERANCE:
+                    yield departure + way.out, self._limit(vehicle, trips, departure)
+            free = max(free, following.back) if following else inf
+
+    def _departure(self, vehicle: Vehicle, way: _Way, free: float, before: float) -> float:
+        """The first that fits into a shift and finds the site open."""
+        loading = self.problem.plant.service_minutes
+        while free < before:
+            departure = next_unbroken(vehicle.calendar, free, loading + way.minutes) + loading
+            if (closed := closed_at(self.lines[0].calendar, departure + way.out)) is None:
+                return departure
+            free = closed[1] - way.out - loading
+        return inf
+
+    def _limit(self, vehicle: Vehicle, trips: list[Trip], departure: float) -> Limit | None:
+        if len(trips) >= vehicle.max_trips:
+            return "max_trips"
+        if vehicle.trips_per_day is None or departure == inf:
+            return None
+        times = (*vehicle.earlier_departures, *(trip.departure for trip in trips))
+        made = Counter(day_of(self.problem, time) for time in times)
+        return "trips_per_day" if made[day_of(self.problem, departure)] >= vehicle.trips_per_day else None

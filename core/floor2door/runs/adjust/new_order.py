@@ -1,0 +1,176 @@
+"""An order that a customer asks about: writing it into the data, and making its quoted time its due time."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from itertools import count
+
+from floor2door.evaluate import evaluate
+from floor2door.model import InputError, Offer, Order, Problem, Result, Site
+from floor2door.tables import Dataset, format_time, load
+from floor2door.tables.assemble.lines import WORK, read_lines
+from floor2door.tables.cells.reader import Reader
+from floor2door.tables.cells.typed import Row
+from floor2door.tables.cells.values import value_text
+from floor2door.tables.check import check_dataset
+
+_OF_PRODUCT = (
+    *("product", "family", *WORK),
+    *("early_weight", "late_weight", "wip_cost", "stock_cost", "late_penalty", "carrier_penalty"),
+)
+_OF_CUSTOMER = (
+    *("customer", "agent", "service_minutes", "phone"),
+    *("address", "postcode", "town", "region", "country", "lat", "lon", "x", "y"),
+)
+_COORDINATES = re.compile(r"(-?\d+(?:\.\d+)?)\s*[,;]\s*(-?\d+(?:\.\d+)?)")
+
+
+@dataclass(frozen=True, slots=True)
+class Product:
+    name: str
+    """Empty where the data names no products."""
+    like: Order | None
+    """An order whose steps and weights the new one takes. None if only the routings know the product."""
+
+
+@dataclass(frozen=True, slots=True)
+class Destination:
+    """A known site, or a new place. With neither, the customer collects the order."""
+
+    customer: str = ""
+    site: str = ""
+    like: Order | None = None
+    """An order for that site, which may hold its address."""
+    place: str = ""
+    """A postcode, a town, an address or two coordinates."""
+
+
+@dataclass(frozen=True, slots=True)
+class NewOrder:
+    name: str
+    product: Product
+    quantity: float
+    to: Destination
+    size: float | None = None
+    """None leaves it to the product's load for each unit, or else to that of the order it is made like."""
+    release: float = 0.0
+
+
+def products(dataset: Dataset, problem: Problem) -> dict[str, Product]:
+    """By label. An order without a product stands for itself."""
+    named = (row.get("product") for table in ("operations", "products") for row in dataset.rows(table))
+    found = {name: Product(name, None) for name in named if name}
+    # An order that is under way has lost some of its steps, so it is the last choice.
+    for order in sorted(problem.orders, key=lambda order: not (order.in_progress or order.running)):
+        found[order.product or f"Like order {order.id}"] = Product(order.product or "", order)
+    return dict(sorted(found.items(), key=lambda item: (not item[1].name, item[1].name)))
+
+
+def customers(dataset: Dataset, problem: Problem) -> dict[str, Destination]:
+    """By label: where the data's orders go, and then the sites that have no order today."""
+    found = {}
+    for order in (order for order in problem.orders if not order.collect):
+        own_site = order.site not in (order.customer, order.line_of or order.id)
+        label = " · ".join(
+            filter(None, (order.customer, order.site if own_site or not order.customer else ""))
+        )
+        found[label] = Destination(order.customer or "", order.site, order)
+    idle = (row.get("site", "") for row in dataset.rows("sites") if row.get("role", "") in ("", "customer"))
+    spare = {site: Destination(site=site) for site in idle if site and site not in problem.site_index}
+    return dict(sorted(found.items())) | dict(sorted(spare.items()))
+
+
+def unused_name(dataset: Dataset) -> str:
+    taken = _order_names(dataset)
+    return next(name for number in count(1) if (name := f"NEW-{number}") not in taken)
+
+
+def _order_names(dataset: Dataset) -> set[str]:
+    return set(dataset.tables["orders"].texts("order"))
+
+
+def with_new_order(dataset: Dataset, problem: Problem, new: NewOrder) -> tuple[Dataset, Problem]:
+    """The data with the order added, without a due time, and its problem. Raises `InputError`."""
+    if not new.name or new.name in _order_names(dataset) or new.name in problem.order:
+        raise InputError("Give the new order a number that no other order has.")
+    rows, like, to = read_lines(Reader(dataset.tables)).rows, new.product.like, new.to
+    row = {"order": new.name, "product": new.product.name, "customer": to.customer}
+    row |= _cells(rows.get(like.id) if like else None, _OF_PRODUCT)
+    row |= _cells(rows.get(to.like.id) if to.like else None, _OF_CUSTOMER)
+    row |= {"quantity": value_text(float(new.quantity)), "size": _size(rows, new)}
+    row |= {"release": format_time(problem, new.release) if new.release > 0 else ""}
+    site = to.site
+    if to.place:
+        dataset, site = _with_site(dataset, problem, new)
+    if not site:
+        row["collect"] = "yes"
+    elif _goes_by_customer(rows, problem):
+        row["customer"] = site
+    else:
+        row["site"] = site
+    dataset = dataset.with_rows("orders", [{column: text for column, text in row.items() if text}])
+    if like and (steps := _own_steps(dataset, like)):
+        dataset = dataset.with_rows("operations", [step | {"order": new.name} for step in steps])
+    checked = check_dataset(dataset)
+    if checked.problem is None:
+        errors = (finding for finding in checked.findings if finding.severity == "error")
+        raise InputError("\n".join(f"{finding.message} {finding.remedy}" for finding in errors))
+    return dataset, checked.problem
+
+
+def _cells(row: Row | None, columns: tuple[str, ...]) -> dict[str, str]:
+    return {} if row is None else {name: value_text(value) for name, value in row.given(*columns).items()}
+
+
+def _size(rows: Mapping[str, Row], new: NewOrder) -> str:
+    like = new.product.like
+    if new.size is not None:
+        return value_text(float(new.size))
+    if like is None or not like.quantity or not rows[like.id].given("size", "size_per_unit"):
+        return ""
+    return value_text(round(like.size * new.quantity / like.quantity, 4))
+
+
+def _goes_by_customer(rows: Mapping[str, Row], problem: Problem) -> bool:
+    """Whether the sites are named after the customers. One filled site cell would end that for all orders."""
+    carried = [order for order in problem.orders if not order.collect]
+    return bool(carried) and all(not rows[o.id]["site"] and o.site == o.customer for o in carried)
+
+
+def _own_steps(dataset: Dataset, order: Order) -> list[dict[str, str]]:
+    """The rows of the operations table that name this line, or else its whole order."""
+    rows = dataset.rows("operations")
+    name = order.id if any(row.get("order") == order.id for row in rows) else order.line_of
+    return [row for row in rows if name and row.get("order") == name]
+
+
+def _with_site(dataset: Dataset, problem: Problem, new: NewOrder) -> tuple[Dataset, str]:
+    place = new.to.place
+    if matrix := dataset.tables.get("travel") or dataset.tables.get("distances"):
+        raise InputError(
+            f"Travel times come from {matrix.file}, which has none for a new place. Choose a known customer, "
+            "or add the site and its travel times on the Data page."
+        )
+    taken = {*problem.site_index, *(row.get("site") for row in dataset.rows("sites"))}
+    name = next(
+        n for n in (new.to.customer or place, f"{new.to.customer or place} ({new.name})") if n not in taken
+    )
+    return dataset.with_rows("sites", [{"site": name, **_place_cells(problem.plant, place)}]), name
+
+
+def _place_cells(plant: Site, place: str) -> dict[str, str]:
+    is_flat = plant.lat is None and plant.x is not None
+    if match := _COORDINATES.fullmatch(place):
+        return dict(zip(("x", "y") if is_flat else ("lat", "lon"), match.groups(), strict=True))
+    if is_flat:
+        raise InputError("This data places its sites by x and y. Give two numbers, such as 12.5, -3.")
+    return {"address": place}
+
+
+def accepted(dataset: Dataset, problem: Problem, offer: Offer) -> tuple[Dataset, Problem, Result]:
+    """The data with each new order due at its quoted time, its problem, and the offer's plan for it."""
+    for name, time in offer.times.items():
+        dataset = dataset.with_cell("orders", name, "due", format_time(problem, time))
+    promised, result = load(dataset), offer.result
+    assert result.plan is not None
+    return dataset, promised, replace(result, evaluation=evaluate(promised, result.plan, result.scenario))

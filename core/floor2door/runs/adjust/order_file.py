@@ -1,0 +1,75 @@
+"""Adds the orders of another file to a data set."""
+
+from dataclasses import replace
+
+from floor2door.model import InputError
+from floor2door.tables import Checked, Dataset, Finding, check_dataset
+from floor2door.tables.findings import quoted
+from floor2door.tables.rates import heading_of
+from floor2door.tables.tidy import tidy
+from floor2door.wording import names
+
+ADDED = ("orders", "lines", "operations", "products", "sites", "travel", "distances", "opening_hours", "pins")
+"""The tables whose rows can describe a new order."""
+
+
+def with_order_file(dataset: Dataset, extra: Dataset) -> tuple[Dataset, Checked, list[str]]:
+    """The data with the rows of `extra` added, what checking it finds, and the names of the new orders.
+
+    A finding about a new row names the file and the row that it came from.
+    """
+    if "orders" not in extra.tables and len(extra.others) == 1:
+        extra = extra.with_mapping(extra.others[0], "orders", {})
+    errors = [str(finding) for finding in extra.findings if finding.severity == "error"]
+    if errors or not extra.tables.get("orders"):
+        raise InputError(
+            "\n".join(errors) or f"{extra.name} has no orders. Give a table with an order column."
+        )
+    if strangers := [table.file for name, table in extra.tables.items() if name not in ADDED]:
+        raise InputError(f"{names(strangers)} can't be added with new orders. Make that change in the data.")
+    # Beside the plant's own tables and settings, the file is read as the plant's orders are.
+    beside, orders = dataset.updated_by(extra), _new_names(dataset, extra)
+    sources: dict[tuple[str, int], tuple[str, int]] = {}
+    for name in extra.tables:
+        table = tidy(beside.tables, name, keep_rates=True)
+        if errors := [str(finding) for finding in table.findings if finding.severity == "error"]:
+            raise InputError("\n".join(errors))
+        if table.square:
+            raise InputError(
+                f"{table.file} is a square matrix. Give a new site's travel as from, to, minutes."
+            )
+        _check_units(dataset, beside, name)
+        columns = [heading_of(field) if field.column else "" for field in table.fields]
+        rows = [{c: text for c, text in zip(columns, row, strict=True) if c and text} for row in table.rows()]
+        dataset = dataset.with_rows(name, rows)
+        lines = dataset.tables[name].lines[-len(rows) :]
+        sources |= {(name, new): (table.file, old) for new, old in zip(lines, table.lines, strict=False)}
+    checked = check_dataset(dataset)
+    return dataset, replace(checked, findings=tuple(_at_source(f, sources) for f in checked.findings)), orders
+
+
+def _new_names(dataset: Dataset, extra: Dataset) -> list[str]:
+    """A repeated name would turn a planned order into one with lines."""
+    table, taken = extra.tables["orders"], set(dataset.tables["orders"].texts("order"))
+    for index, name in enumerate(table.texts("order")):
+        if name in taken:
+            message = f"The data has an order {quoted(name)} already."
+            raise InputError(str(table.finding("error", index, "order", message, "Give it another number.")))
+    return list(dict.fromkeys(table.texts("order")))
+
+
+def _check_units(dataset: Dataset, beside: Dataset, name: str) -> None:
+    if name not in dataset.tables:
+        return
+    old, new = ({f.column: f.unit for f in tidy(each.tables, name).fields} for each in (dataset, beside))
+    for column in ("size", "size_per_unit"):
+        if new.get(column) and old.get(column, new[column]) != new[column]:
+            raise InputError(
+                f"{beside.tables[name].file} gives {column} in {new[column]}, and the data does not. "
+                "Give it in the data's unit."
+            )
+
+
+def _at_source(finding: Finding, sources: dict[tuple[str, int], tuple[str, int]]) -> Finding:
+    source = sources.get((finding.table, finding.row or 0))
+    return finding if source is None else replace(finding, file=source[0], row=source[1])

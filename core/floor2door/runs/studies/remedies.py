@@ -1,0 +1,118 @@
+"""The few changes that might cure a plan's lateness, chosen from where the plan loses its time."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import partial
+from math import ceil
+
+from floor2door.evaluate import Bottleneck, Explanation
+from floor2door.model import InputError, Problem
+from floor2door.runs.studies import what_if
+from floor2door.tables import Dataset, load
+from floor2door.wording import count, duration, first_few
+
+MOST_REMEDIES = 6
+OVERTIME = 120
+"""Minutes a day."""
+MOST_RELEASES = 10
+HOLDUPS_TRIED = 2
+"""Of each kind."""
+
+
+@dataclass(frozen=True, slots=True)
+class Remedy:
+    label: str
+    dataset: Dataset
+    """With the change made."""
+    renamed: Mapping[str, str] = field(default_factory=dict)
+    """The new name of a machine that has got a twin."""
+
+
+def likely_remedies(dataset: Dataset, problem: Problem, explanation: Explanation) -> list[Remedy]:
+    """The most promising first. A change that the data can't take is left out."""
+    found: dict[str, Remedy] = {}
+    for make in _candidates(dataset, problem, explanation):
+        with suppress(InputError):
+            remedy = make()
+            if remedy.label not in found and load(remedy.dataset) != problem:
+                found[remedy.label] = remedy
+        if len(found) == MOST_REMEDIES:
+            break
+    return list(found.values())
+
+
+def _candidates(
+    dataset: Dataset, problem: Problem, explanation: Explanation
+) -> Iterator[Callable[[], Remedy]]:
+    """The machines and the fleet take turns, since what a plan shows of one may be caused by the other."""
+    holdups = [holdup for holdup in explanation.holdups if holdup.reason != "idle"]
+    machines = [holdup for holdup in holdups if holdup.kind == "machine"][:HOLDUPS_TRIED]
+    vehicles = [holdup for holdup in holdups if holdup.kind == "vehicle"][:HOLDUPS_TRIED]
+    limited = what_if.limited_hours(dataset, problem)
+    for name, limit in list(explanation.limits.items())[:HOLDUPS_TRIED] if holdups else ():
+        yield partial(_more_trips, dataset, problem, name, limit)
+    for turn in range(HOLDUPS_TRIED):
+        for holdup in sorted(machines[turn : turn + 1] + vehicles[turn : turn + 1], key=lambda h: -h.minutes):
+            yield from _for_holdup(dataset, problem, holdup, limited)
+        if turn == 0 and (late := _released_late(problem, explanation)):
+            yield partial(_earlier_release, dataset, problem, late)
+        if turn == 0 and len(limited) > 1:
+            yield partial(_longer_day, dataset, problem, None)
+
+
+def _for_holdup(
+    dataset: Dataset, problem: Problem, holdup: Bottleneck, limited: list[str]
+) -> Iterator[Callable[[], Remedy]]:
+    name = holdup.name
+    if holdup.reason in ("max_trips", "trips_per_day"):
+        yield partial(_more_trips, dataset, problem, name, holdup.reason)
+    if holdup.kind == "machine":
+        yield partial(_another_machine, dataset, name)
+    elif (owned := problem.vehicle[name].count) is not None:
+        yield lambda: Remedy(
+            f"One more {name} ({owned + 1} in all)", what_if.with_fleet(dataset, name, owned + 1)
+        )
+    if holdup.reason == "busy" and name in limited:
+        yield partial(_longer_day, dataset, problem, name)
+
+
+def _more_trips(dataset: Dataset, problem: Problem, name: str, limit: str) -> Remedy:
+    vehicle = problem.vehicle[name]
+    if limit == "trips_per_day":
+        trips = (vehicle.trips_per_day or 0) + 1
+        return Remedy(
+            f"{trips} trips a day for each {name}", dataset.with_cell("vehicles", name, limit, str(trips))
+        )
+    trips = 2 * vehicle.max_trips
+    return Remedy(
+        f"{trips} trips in all for each {name}", dataset.with_cell("vehicles", name, limit, str(trips))
+    )
+
+
+def _another_machine(dataset: Dataset, name: str) -> Remedy:
+    changed, row, renamed = what_if.with_another_machine(dataset, name)
+    return Remedy(f"One more machine like {row}", changed, renamed)
+
+
+def _longer_day(dataset: Dataset, problem: Problem, name: str | None) -> Remedy:
+    label = f"{duration(OVERTIME)} more a day for {name or 'all machines and vehicles'}"
+    return Remedy(label, what_if.with_longer_day(dataset, problem, name, OVERTIME))
+
+
+def _released_late(problem: Problem, explanation: Explanation) -> dict[str, float]:
+    """The latest of the late orders that have a release, with their minutes late."""
+    late = (entry for entry in explanation.orders.values() if entry.late)
+    orders = ((problem.order[entry.order], entry.minutes) for entry in late)
+    released = [
+        (order.id, minutes) for order, minutes in orders if order.release > 0 and not order.in_progress
+    ]
+    return dict(released[:MOST_RELEASES])
+
+
+def _earlier_release(dataset: Dataset, problem: Problem, late: Mapping[str, float]) -> Remedy:
+    minutes = 60 * ceil(max(late.values()) / 60)
+    label = (
+        f"Release {count(len(late), 'order')} up to {duration(minutes)} earlier ({first_few(list(late), 3)})"
+    )
+    return Remedy(label, what_if.with_earlier_release(dataset, problem, list(late), minutes))

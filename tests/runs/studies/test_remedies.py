@@ -1,0 +1,126 @@
+from dataclasses import replace
+
+import pytest
+
+from floor2door import Options, Result, Scenario, evaluate, explain, load, replan, solve
+from floor2door.runs.executors import local
+from floor2door.runs.studies.batch import run_batch
+from floor2door.runs.studies.remedies import likely_remedies
+from floor2door.runs.studies.remedy_trials import LONGER, PUNCTUAL, RemedyTrials
+from floor2door.views.lateness import findings
+from tests.support.drafts import plan, steps, trip
+from tests.support.runs import dataset
+
+SEARCH = Options("search", iterations=2000, workers=1)
+ONE_TRIP = {
+    "orders": "order,site,processing_minutes,due\nA,east,10,30\nB,east,100,200\n",
+    "vehicles": "vehicle,count,max_trips,fixed_cost,cost_per_minute\nvan,1,1,100,1\n",
+    "travel": "minutes,plant,east\nplant,0,10\neast,10,0\n",
+}
+"""A is made by 10, but must wait until 110 for the van's only trip."""
+ONE_SAW = {
+    "orders": "order,processing_minutes,due,collect\nA,60,60,yes\nB,60,60,yes\n",
+    "vehicles": "",
+    "travel": "",
+}
+
+
+@pytest.fixture(autouse=True)
+def _in_this_process(monkeypatch):
+    def attempt(task, cores, stop):
+        if stop():
+            return task.unanswered("Stopped.")
+        return local._solve(task, cores, on_progress=lambda _: None, stop=stop)
+
+    monkeypatch.setattr(local, "attempt", attempt)
+
+
+def measured(data, old=None, scenario=None, stop=lambda: False):
+    problem = load(data)
+    old = old or solve(problem, scenario, SEARCH)
+    remedies = likely_remedies(data, problem, explain(problem, old.plan, old.scenario))
+    trials = RemedyTrials(data, old, remedies, SEARCH)
+    rows = trials.ranked(run_batch(trials.request(), 1, on_progress=lambda _: None, stop=stop))
+    for row in (row for row in rows if row.figures):
+        assert evaluate(load(row.dataset), row.result.plan, row.result.scenario).valid
+    return rows
+
+
+def gains(rows):
+    return [(row.label, row.gain) for row in rows]
+
+
+def test_another_trip_comes_ahead_of_another_van_which_gains_as_much_for_more():
+    rows = measured(dataset(**ONE_TRIP))
+    assert gains(rows) == [("2 trips in all for each van", 90), ("One more van (2 in all)", 90), (LONGER, 0)]
+    assert [row.result.kpis.total_cost - row.control.kpis.total_cost for row in rows] == [20, 120, 0]
+
+
+def test_a_limit_that_hides_behind_a_queue_is_named_and_tried():
+    data = dataset(**ONE_TRIP)
+    problem, made = load(data), steps(B=[("saw", 0, 100)], A=[("saw", 100, 110)])
+    written = plan(made, trip("van", 110, 130, A=120, B=120))
+    old = Result(Scenario(), "manual", "feasible", written, evaluate(problem, written))
+    said = findings(problem, old.scenario, explain(problem, written))
+    assert "machine saw" in said[0] and "van (1 trip in the whole plan)" in said[1]
+    assert gains(measured(data, old))[:2] == [
+        ("2 trips in all for each van", 90),
+        ("One more machine like saw", 10),
+    ]
+
+
+@pytest.mark.parametrize("machines", ["machine\nsaw\n", ""])
+def test_another_machine_cures_a_queue(machines):
+    name = "saw" if machines else "M1"
+    rows = measured(dataset(**ONE_SAW, machines=machines))
+    assert gains(rows) == [(f"One more machine like {name}", 60), (LONGER, 0)]
+
+
+def test_longer_hours_that_gain_nothing_are_shown_as_such():
+    shifts = {
+        "shifts": "resource,from,to\nsaw,00:00,08:00\n",
+        "settings": "setting,value\nstart,2027-03-08\n",
+    }
+    assert dict(gains(measured(dataset(**ONE_SAW, **shifts)))) == {
+        "One more machine like saw": 60,
+        "2 h more a day for saw": 0,
+        LONGER: 0,
+    }
+
+
+def test_an_earlier_release_is_tried():
+    orders = "order,processing_minutes,release,due,collect\nA,60,100,130,yes\n"
+    rows = measured(dataset(**ONE_SAW | {"orders": orders}))
+    assert gains(rows)[0] == ("Release 1 order up to 60 min earlier (A)", 30)
+
+
+def test_lateness_that_saves_cost_is_cured_by_planning_for_punctuality():
+    rows = measured(dataset(), scenario=Scenario("tradeoff"))
+    assert (
+        gains(rows)[0] == (PUNCTUAL, rows[0].control.kpis.tardiness) and rows[0].result.kpis.total_cost == 200
+    )
+    assert [row.gain for row in rows[1:]] == [0] * (len(rows) - 1)
+
+
+def test_what_a_longer_search_finds_is_not_credited_to_a_remedy():
+    orders = "order,processing_minutes,due,collect\nA,60,70,yes\nB,10,10,yes\n"
+    data = dataset(**ONE_SAW | {"orders": orders})
+    problem = load(data)
+    poor = solve(
+        replace(problem, orders=(replace(problem.orders[0], due=1), replace(problem.orders[1], due=99))),
+        options=SEARCH,
+    )
+    poor = replace(poor, status="feasible", evaluation=evaluate(problem, poor.plan))
+    assert gains(measured(data, poor)) == [(LONGER, 60), ("One more machine like saw", 0)]
+
+
+def test_a_remedy_cannot_change_what_has_happened():
+    data = dataset(**ONE_SAW)
+    problem = load(data)
+    old = replan(problem, solve(problem, options=SEARCH).plan, 20, options=SEARCH)
+    assert gains(measured(data, old))[0] == ("One more machine like saw", 40)
+
+
+def test_a_remedy_that_was_stopped_is_not_said_to_gain_nothing():
+    rows = measured(dataset(**ONE_TRIP), stop=lambda: True)
+    assert len(rows) == 3 and not any(row.is_tried or row.figures for row in rows)
