@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from floor2door.evaluate import explain
 from floor2door.evaluate.hours import is_time
 from floor2door.model import (
     InputError,
@@ -24,6 +25,7 @@ from floor2door.solve.engine.threads import side_by_side
 from floor2door.solve.pipeline.request import check_request
 from floor2door.solve.quote.enquiry import Enquiry
 from floor2door.solve.quote.stages import Stages
+from floor2door.wording import names
 
 __all__ = ["quote", "quote_options"]
 
@@ -82,6 +84,12 @@ def quote(
     return _answer(enquiry, stages, run)
 
 
+def _no_room(enquiry: Enquiry) -> str:
+    limits = explain(enquiry.problem, enquiry.old, enquiry.scenario).limits
+    spent = [row for row, limit in limits.items() if limit == "max_trips"]
+    return f"{NO_ROOM} The plan uses every trip of {names(spent)}." if spent else NO_ROOM
+
+
 def _answer(enquiry: Enquiry, stages: Stages, run: Run) -> Quote:
     method, seconds, found = run.options.method, run.elapsed(), stages.found
     sooner = tuple(enquiry.offer(each.plan, method, seconds) for each in stages.sooner)
@@ -89,6 +97,6 @@ def _answer(enquiry: Enquiry, stages: Stages, run: Run) -> Quote:
         earliest = enquiry.offer(found.earliest.plan, method, seconds)
         return Quote(earliest.result, earliest, stages.is_proven(), sooner)
     impossible = run.impossible is not None and enquiry.exact
-    reason = NEVER_WITHOUT_HARM if impossible else ONLY_WITH_HARM if sooner else NO_ROOM
+    reason = NEVER_WITHOUT_HARM if impossible else ONLY_WITH_HARM if sooner else _no_room(enquiry)
     result = Result(enquiry.scenario, method, "infeasible" if impossible else "unknown", reason=reason)
     return Quote(replace(result, seconds=seconds), sooner=sooner)

@@ -49,7 +49,7 @@ class Enquiry:
     ) -> None:
         self.problem, self.scenario = problem, scenario
         self.orders = _lines_of(problem, plan, orders)
-        self._old, self._before = plan, _checked(problem, plan, self.orders, scenario)
+        self.old, self._before = plan, _checked(problem, plan, self.orders, scenario)
         self.now = max((time for time in (now, plan.now) if time is not None), default=None)
         self._left_out = tuple(left for left in plan.unplanned if left.order not in self.orders)
         self._reduce()
@@ -60,7 +60,7 @@ class Enquiry:
         whole = replace(self.problem, orders=tuple(self._guarded(o, mean) for o in self.problem.orders))
         # Of a carrier's terms, only booked departures limit what a plan can do.
         rules = self.scenario if self.scenario.departures else Scenario("on-time", self.scenario.waiting)
-        old = replace(self._old, unplanned=())
+        old = replace(self.old, unplanned=())
         self._rest = rest = Rest(whole, rules, old, -inf if self.now is None else self.now)
         left_out = [left for left in self._left_out if left.order in rest.problem.order]
         self._reduction = reduce(rest.problem, rest.scenario, left_out)

@@ -15,7 +15,7 @@ from floor2door.solve.engine.run import Run, reaches
 from floor2door.solve.engine.subprocess import run_in_subprocess
 from floor2door.solve.engine.threads import side_by_side, worker_count
 from floor2door.solve.instance import Instance
-from floor2door.solve.methods import milp
+from floor2door.solve.methods import milp, search
 from floor2door.solve.pipeline import fixed_work
 from floor2door.solve.pipeline.auto import is_provable
 from floor2door.solve.quote.append import appended
@@ -26,6 +26,8 @@ from floor2door.solve.schedule.best_times import best_times
 if TYPE_CHECKING:
     from floor2door.solve.quote.search import Prices
 
+LEAST_SHARE = 0.6
+"""Of the time limit. On a busy computer, loading the kernels could otherwise leave the search no time."""
 SETTLING_SHARE = 0.2
 """Of the time limit, at most."""
 SETTLING_SECONDS_PER_ORDER = 0.02
@@ -57,6 +59,8 @@ class Stages:
         if method == "rules" or run.instance.has_one_plan or not enquiry.opens or not await_kernels(run):
             return
         run.say("Looking for the earliest delivery")
+        search.warm_up()
+        run.deadline = max(run.deadline, time.monotonic() + LEAST_SHARE * run.options.time_limit)
         kept_back = min(
             SETTLING_SHARE * run.options.time_limit, SETTLING_SECONDS_PER_ORDER * fixed_work.size(run.problem)
         )
