@@ -72,6 +72,8 @@ class BatchRequest:
     cases: Mapping[str, SolveRequest | ReplanRequest]
     """By label."""
     title: str = ""
+    in_threads: bool = False
+    """For short searches, which would spend much of their time on starting a process each."""
 
 
 Request = (

@@ -11,6 +11,7 @@ from pages.parts.shell.charts import chart
 from pages.parts.shell.navigation import link
 
 _MOST_BARS = 15
+_MOST_PARTS = 6
 
 
 def why_late(problem: Problem, plan: Plan, scenario: Scenario, picked: str | None = None) -> None:
@@ -52,4 +53,7 @@ def why_late(problem: Problem, plan: Plan, scenario: Scenario, picked: str | Non
 
 def _in_words(entry: Reasons) -> str:
     head = f"**{md(entry.order)}** is **{duration(entry.minutes)} {'late' if entry.late else 'early'}**:"
-    return "\n".join([head, *(f"- {md(part.text)}: {duration(part.minutes)}" for part in entry.parts)])
+    parts = [(md(part.text), part.minutes) for part in entry.parts]
+    if len(parts) > _MOST_PARTS + 1:
+        parts[_MOST_PARTS:] = [("Smaller causes", sum(minutes for _, minutes in parts[_MOST_PARTS:]))]
+    return "\n".join([head, *(f"- {text}: {duration(minutes)}" for text, minutes in parts)])

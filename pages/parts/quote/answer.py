@@ -35,7 +35,10 @@ def show_answer(space: Workspace, base: PlanRecord, asked: NewOrder | None) -> N
             _offer(space, base, answer, quote.earliest, words.certainty(quote))
     if quote.sooner:
         st.subheader(
-            "Sooner, at the expense of planned orders" if quote.earliest else "At their expense", anchor=False
+            "Sooner, at the expense of planned orders"
+            if quote.earliest
+            else "Only at the expense of planned orders",
+            anchor=False,
         )
     for offer in quote.sooner:
         with st.container(border=True):

@@ -66,7 +66,7 @@ def _start(space: Workspace, record: PlanRecord, seconds: float) -> None:
     old = record.result
     assert old.plan is not None
     skips = record.options.skip_unplannable or old.plan.skips_unplannable(record.problem)
-    options = replace(record.options, method="auto", time_limit=seconds, skip_unplannable=skips)
+    options = replace(record.options, method="search", time_limit=seconds, skip_unplannable=skips)
     likely = likely_remedies(record.dataset, record.problem, explain(record.problem, old.plan, old.scenario))
     trials = RemedyTrials(record.dataset, old, likely, options)
 

@@ -3,7 +3,6 @@ from dataclasses import replace
 import pytest
 
 from floor2door import Options, Result, Scenario, evaluate, explain, load, replan, solve
-from floor2door.runs.executors import local
 from floor2door.runs.studies.batch import run_batch
 from floor2door.runs.studies.remedies import likely_remedies
 from floor2door.runs.studies.remedy_trials import LONGER, PUNCTUAL, RemedyTrials
@@ -23,16 +22,6 @@ ONE_SAW = {
     "vehicles": "",
     "travel": "",
 }
-
-
-@pytest.fixture(autouse=True)
-def _in_this_process(monkeypatch):
-    def attempt(task, cores, stop):
-        if stop():
-            return task.unanswered("Stopped.")
-        return local._solve(task, cores, on_progress=lambda _: None, stop=stop)
-
-    monkeypatch.setattr(local, "attempt", attempt)
 
 
 def measured(data, old=None, scenario=None, stop=lambda: False):

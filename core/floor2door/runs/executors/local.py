@@ -1,4 +1,4 @@
-"""Solves on this computer, each in a process of its own."""
+"""Solves on this computer, each in a process of its own or, for short searches, in a thread."""
 
 import threading
 from collections.abc import Sequence
@@ -9,13 +9,17 @@ from floor2door.model import Progress, Result
 from floor2door.runs.executors.base import STOPPED, Executor, SolveTask
 from floor2door.runs.executors.worker import OnProgress, Stop, WorkerError, call_in_subprocess
 from floor2door.solve import solve
+from floor2door.solve.engine.compiled import await_kernels
+from floor2door.solve.engine.run import Run
+from floor2door.solve.methods import search
 from floor2door.solve.replan import replan
 
 
 class LocalExecutor(Executor):
     """Shares this computer's cores out between the solves."""
 
-    def __init__(self, cores: int) -> None:
+    def __init__(self, cores: int, in_threads: bool = False) -> None:
+        self._in_threads = in_threads
         self._cores = cores
         self._pool = ThreadPoolExecutor(cores)
         self._halted = threading.Event()
@@ -25,7 +29,8 @@ class LocalExecutor(Executor):
 
     def _submit(self, tasks: Sequence[SolveTask]) -> list[Future[Result]]:
         each = max(1, self._cores // max(1, len(tasks)))
-        return [self._pool.submit(attempt, task, each, self._halted.is_set) for task in tasks]
+        function = attempt_here if self._in_threads else attempt
+        return [self._pool.submit(function, task, each, self._halted.is_set) for task in tasks]
 
     def _halt(self) -> None:
         self._halted.set()
@@ -52,6 +57,14 @@ def attempt(task: SolveTask, cores: int, stop: Stop) -> Result:
     if result is None or (result.status == "unknown" and stop()):
         return best or task.unanswered(STOPPED)
     return result
+
+
+def attempt_here(task: SolveTask, cores: int, stop: Stop) -> Result:
+    """Solve in this process. The kernels are loaded first, or that would take much of a short time limit."""
+    if stop() or not await_kernels(Run(task.problem, task.scenario, task.options, stop)):
+        return task.unanswered(STOPPED)
+    search.warm_up()
+    return _solve(task, cores, on_progress=lambda _progress: None, stop=stop)
 
 
 def _solve(task: SolveTask, cores: int, *, on_progress: OnProgress, stop: Stop) -> Result:

@@ -7,7 +7,8 @@ from math import ceil, inf
 
 from floor2door.evaluate import evaluate
 from floor2door.model import Plan, Result
-from floor2door.runs.executors import Executor, SolveTask, open_executor
+from floor2door.runs.executors import Executor, SolveTask
+from floor2door.runs.executors.local import LocalExecutor
 from floor2door.runs.executors.worker import OnProgress, Stop
 from floor2door.runs.requests import BatchRequest, ReplanRequest
 from floor2door.runs.studies.study import Point, Study, StudyProgress
@@ -37,7 +38,7 @@ def run_batch(request: BatchRequest, cores: int, *, on_progress: OnProgress, sto
         else:
             task = SolveTask(problem, scenario, options, case.start, case.keep_close)
         cases.append(Case(label, case.dataset, task))
-    with open_executor(None, cores) as executor:
+    with LocalExecutor(cores, request.in_threads) as executor:
         return run_cases(request.title, cases, executor, share=True, on_progress=on_progress, stop=stop)
 
 

@@ -64,7 +64,7 @@ class RemedyTrials:
         if self.goal != self.old.scenario:
             cases[PUNCTUAL] = self._case(self.dataset, self.goal, {})
         cases |= {each.label: self._case(each.dataset, self.goal, each.renamed) for each in self.remedies}
-        return BatchRequest(self.dataset, cases, TITLE)
+        return BatchRequest(self.dataset, cases, TITLE, in_threads=True)
 
     def _case(
         self, dataset: Dataset, goal: Scenario, renamed: Mapping[str, str]
