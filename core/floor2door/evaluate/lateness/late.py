@@ -71,11 +71,16 @@ def _unplanned(delays: list[Delay]) -> float:
 
 
 def _shortened(delays: list[Delay], minutes: float) -> list[Delay]:
-    """With so many minutes taken off the delays that are not waits on purpose, in proportion."""
-    share = 1 - minutes / _unplanned(delays) if minutes else 1.0
-    return [
-        each if each.cause in _PLANNED else each._replace(minutes=share * each.minutes) for each in delays
-    ]
+    """With so many minutes taken off the latest delays, other than the waits on purpose.
+
+    Slowness is the last to go, since an idle machine or vehicle is seldom the quickest.
+    """
+    left = []
+    for delay in sorted(reversed(delays), key=lambda each: each.cause in ("road", "slower-machine")):
+        taken = 0.0 if delay.cause in _PLANNED else min(minutes, max(0.0, delay.minutes))
+        left.append(delay._replace(minutes=delay.minutes - taken))
+        minutes -= taken
+    return left
 
 
 def as_parts(delays: list[Delay]) -> list[Part]:
