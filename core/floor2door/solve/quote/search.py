@@ -44,6 +44,8 @@ MENDING = (
     Cycle(0.001, 1e5, 30),
 )
 """Each may move more than the one before to be rid of the last harm. In the end the new orders give way."""
+HURRIED_HEAT = 1
+"""Once time is short, cooler cycles are left out. The date then matters more than what is moved for it."""
 FIRST_MOVES, MOVES_FOR_EACH_ORDER, GROWTH = 300, 12, 1.2
 """The length of a cycle in the first attempt, and how it grows with each further one."""
 SETTLING_MOVES = 400
@@ -86,22 +88,24 @@ class Searcher:
             self._share = 0.5 if gained else (1 + self._share) / 2 if self._share < 0.8 else 0.0
 
     def _attempt(self, go_on: Callable[[], bool]) -> None:
-        targets, plan, cycles = self._targets(), self._enquiry.start, (*PLACING, *MENDING)
-        annealer, candidate = None, None
-        for turn, cycle in enumerate(cycles):
-            if turn >= len(PLACING) and candidate is not None and not candidate.harm:
-                return
-            if annealer is None or cycle.weight != cycles[turn - 1].weight:
+        targets, plan, cycles = self._targets(), self._enquiry.start, [*PLACING, *MENDING]
+        weight, candidate = None, None
+        while cycles and not (cycles[0] in MENDING and candidate and not candidate.harm):
+            cycle = cycles.pop(0)
+            if cycle.weight != weight:
                 if candidate is not None:
                     targets = {name: max(time, candidate.times[name]) for name, time in targets.items()}
-                encoded = encode(self._enquiry.aiming_at(targets, cycle.weight), self._enquiry.start)
+                weight = cycle.weight
+                encoded = encode(self._enquiry.aiming_at(targets, weight), self._enquiry.start)
                 annealer = Annealer(encoded, Ranking({}, {}, {}), (int(self._rng.integers(2**31)),))
                 start = solution.from_plan(encoded, plan)
-            # Only a whole attempt is sure to be rid of the harm, so each cycle leaves time for the next ones.
-            self._cycle(annealer, start, cycle, self._run.remaining() / min(5, len(cycles) - turn), go_on)
+            # A plan that still hurts is no quote, so each cycle leaves time for those that mend it.
+            seconds = self._run.remaining() / min(4, len(cycles) + 1)
+            if not self._cycle(annealer, start, cycle, seconds, go_on):
+                cycles = [each for each in cycles if each.heat >= HURRIED_HEAT]
             if annealer.keeps_rules:
                 start = annealer.best.copy()
-                candidate = self._found.add(plan := to_plan(annealer.encoded, start))
+                candidate = self._found.add(plan := to_plan(encoded, start))
             if self._moves_left <= 0 or not go_on() or (candidate and _meets(candidate, targets)):
                 return
 
@@ -120,7 +124,8 @@ class Searcher:
 
     def _cycle(
         self, annealer: Annealer, start: Raw, cycle: Cycle, seconds: float, go_on: Callable[[], bool]
-    ) -> None:
+    ) -> bool:
+        """False if its time ran out."""
         lateness = _lateness(annealer.encoded, cycle.weight, cycle.price * self._prices.minute)
         upheaval = {COST: 1.0, MOVED: self._prices.move}
         goal, mends = Goal({**upheaval, **lateness}), cycle in MENDING
@@ -138,6 +143,7 @@ class Searcher:
             annealer.cycle(start, goal, moves, 10 ** self._rng.uniform(-1, 0.3), is_needed)
         else:
             _anneal(annealer, start, goal, moves, cycle.heat * self._prices.move, is_needed)
+        return time.monotonic() < until
 
 
 def settled(
