@@ -18,10 +18,9 @@ MENU = {
         "insights": ("Insights", "lightbulb"),
         "carrier": ("Carrier", "handshake"),
         "adjust": ("Adjust", "edit_calendar"),
-        "quote": ("Quote", "schedule"),
         "export": ("Export", "download"),
     },
-    DAILY: {"today": ("Today", "today")},
+    DAILY: {"today": ("Today", "today"), "quote": ("Quote", "schedule")},
     "Workbench": {
         "what_if": ("What if", "alt_route"),
         "compare": ("Compare", "compare_arrows"),
