@@ -276,3 +276,13 @@ def test_a_home_that_cannot_be_written_gives_a_warning_and_the_work_goes_on(visi
     change(space, "vehicles", "van", "count", "3")
     assert "Your latest changes are not saved" in shown(go(app, "data"))
     assert cell(space, "vehicles", "count") == "3"
+
+
+def test_an_earlier_plan_that_is_published_again_brings_back_its_orders_and_their_places(ann):
+    monday = ann.publish(plan(ann))
+    ann.edit(ann.dataset.updated_by(dataset(orders=TOMORROW, travel="minutes,plant,B\nplant,0,30\nB,30,0")))
+    ann.publish(plan(ann))
+    ann.publish(monday)
+    for space in (ann, arrive()):
+        assert (orders(space), space.is_stale(space.in_force)) == (["A", "B"], False)
+    assert len(Plants().published(ann.plant.id)) == 3

@@ -34,7 +34,7 @@ def plant_chooser(space: Workspace) -> None:
         st.selectbox(
             "Your plants",
             list(plants),
-            index=None,
+            index=0 if st.session_state["data_named_plant"] else None,
             format_func=lambda plant_id: plants[plant_id].name,
             key="data_named_plant",
             placeholder="Choose a plant",

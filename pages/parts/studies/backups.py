@@ -36,6 +36,7 @@ def _large_export(export: Callable[[], bytes], stem: str) -> None:
         st.error(md(error))
         return
     if len(files) == 1:
+        st.markdown("The export is ready. It is small enough to be imported as one file.")
         download_button("Download", lambda: files[0], f"{stem}.zip", _HELP, type="primary")
         return
     st.markdown(

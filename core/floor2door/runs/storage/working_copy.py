@@ -11,7 +11,7 @@ from floor2door.runs.storage.plants import Plant, PlantData, Plants, Publication
 from floor2door.tables import Dataset
 from floor2door.tables.setup.progress import Review
 from floor2door.tables.versions.combine import combined, differences
-from floor2door.tables.versions.day import plant_changes, same_day, same_tables, with_day
+from floor2door.tables.versions.day import plant_changes, same_day, same_tables, with_day, with_earlier_day
 
 _MOST_TO_TELL = 12
 _NEW_DAY = "The orders, progress and start are now those of the plan that was published there."
@@ -64,7 +64,8 @@ class WorkingCopy:
                 shared, edited, news, plant.in_force != self.plant.in_force
             )
             if publication is not None:
-                everyones, behind = self._published(own, everyones, publication.dataset), False
+                everyones, own = _published(own, everyones, publication.dataset)
+                behind = False
             own = own if own.name == plant.name else own.renamed(plant.name)
             saved: Plant | None = plant
             if publication is not None or edited is not self.dataset:
@@ -112,7 +113,10 @@ class WorkingCopy:
         news.clashes += clashes
         return everyones, own, behind
 
-    @staticmethod
-    def _published(own: Dataset, everyones: Dataset, planned: Dataset) -> Dataset:
-        """A plan's day becomes everyone's. The plant stays as it is now, even if the plan is older."""
-        return own if same_day(own, planned) else with_day(everyones, planned)
+
+def _published(own: Dataset, everyones: Dataset, planned: Dataset) -> tuple[Dataset, Dataset]:
+    """What everyone and this browser have once a plan's day is everyone's. The plant stays as it is now."""
+    if same_day(own, planned):
+        return own, own
+    published = with_earlier_day(everyones, planned)
+    return published, published if same_day(own, everyones) else own

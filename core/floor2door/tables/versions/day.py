@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from floor2door.tables.check import check_dataset
 from floor2door.tables.dataset import EXPORTED, Dataset
 from floor2door.tables.schema import SCHEMA, setting_name
 from floor2door.tables.versions.rows import same
@@ -28,6 +29,12 @@ def with_day(dataset: Dataset, source: Dataset) -> Dataset:
         return with_tables(dataset, source, ["settings"])
     start = source.setting("start")
     return dataset if start == dataset.setting("start") else dataset.with_setting("start", start or "")
+
+
+def with_earlier_day(dataset: Dataset, source: Dataset) -> Dataset:
+    """As `with_day`. If the earlier orders' steps or places have left the plant since, they come back too."""
+    dataset = with_day(dataset, source)
+    return dataset if check_dataset(dataset).problem else with_tables(dataset, source, _NAMING_ORDERS)
 
 
 def plant_changes(old: Dataset, new: Dataset, shared: Dataset) -> Dataset:
