@@ -33,7 +33,7 @@ def new_export(space: Workspace, routine: Routine) -> None:
         routine.merge = merge
 
     def take_back(merge: Merge) -> None:
-        space.edit(merge.before)
+        space.edit(merge.undone(space.dataset))
         routine.merge = None
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -48,7 +48,7 @@ def new_export(space: Workspace, routine: Routine) -> None:
                 icon=":material/undo:",
                 on_click=take_back,
                 args=(routine.merge,),
-                help="Go back to the data as it was before the upload.",
+                help="Go back to the orders as they were before the upload.",
             )
     if routine.merge is not None:
         merge_report(routine.merge, "today_merge")
