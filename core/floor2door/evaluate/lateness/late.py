@@ -75,8 +75,8 @@ def _shortened(delays: list[Delay], minutes: float) -> list[Delay]:
 
     Slowness is the last to go, since an idle machine or vehicle is seldom the quickest.
     """
-    left = []
-    for delay in sorted(delays[::-1], key=lambda each: each.cause in ("road", "slower-machine")):
+    left, latest_first = [], delays[::-1]
+    for delay in sorted(latest_first, key=lambda each: each.cause in ("road", "slower-machine")):
         taken = 0.0 if delay.cause in _PLANNED else min(minutes, max(0.0, delay.minutes))
         left.append(delay._replace(minutes=delay.minutes - taken))
         minutes -= taken
