@@ -4,6 +4,7 @@ import pytest
 
 from floor2door.model import Scenario
 from pages.parts.adjust import solving
+from pages.parts.shell import desk
 from tests.support.pages import SEARCH, field, go, metric, press, shown
 from tests.support.runs import sample
 
@@ -82,3 +83,15 @@ def test_with_every_order_delivered_the_next_plan_is_empty(today):
     assert "3 delivered" in shown(press(app, "Plan from"))
     space.publish(space.shown)
     assert "no open orders" in shown(press(go(app, "today"), "Plan again"))
+
+
+def test_a_new_plan_can_have_another_aim_and_outlasts_a_restart(today):
+    app, space = today
+    space.scenario = Scenario("weighted", et_price=2)
+    field(app.run().checkbox, "Scenario page").check().run()
+    press(app, "Plan from")
+    desk._browsers.clear()
+    assert "A new plan from" in app.run().info[0].value
+    (browser,) = desk._browsers.values()
+    assert browser.space is not space and browser.space.shown.result.scenario == space.scenario
+    assert press(app, "Back to steps") and not browser.space.is_stale(browser.space.in_force)

@@ -4,12 +4,14 @@ from dataclasses import replace
 
 import streamlit as st
 
-from floor2door.model import InputError
+from floor2door.model import InputError, Scenario
 from floor2door.runs.day.day import Day, clock_in_force
 from floor2door.runs.day.resources import Ticks
 from floor2door.runs.day.roll import request, rolled
+from floor2door.runs.studies.scenarios import asks_for_front
 from floor2door.tables import load
 from floor2door.views.escape import md
+from floor2door.views.labels import scenario_label
 from floor2door.wording import when
 from pages.parts.adjust.goal import goal_field
 from pages.parts.adjust.outcome import what_moved
@@ -37,9 +39,7 @@ def plan_the_rest(space: Workspace, routine: Routine, day: Day, ticks: Ticks) ->
             help="What the plan in force begins in these hours keeps its machine, its turn and its trip.",
             **noted(space, "today.freeze", 0.0),
         )
-        # A plan that was picked from a trade-off is published without it.
-        picked = (r for r in space.history if r.front and r.result is routine.record.result)
-        scenario = goal_field(next(picked, routine.record), limit_last=True)
+        scenario = _aim(space, routine.record)
         options = solve_button(
             space,
             f"Plan from {when(day.whole, day.now)}",
@@ -62,6 +62,18 @@ def plan_the_rest(space: Workspace, routine: Routine, day: Day, ticks: Ticks) ->
         routine.draft, space.review.old_start = made, False
 
     start_from(space, routine.record, asked, problem, f"From {when(problem, 0)}", keep)
+
+
+def _aim(space: Workspace, in_force: PlanRecord) -> Scenario:
+    """That of the plan in force, unless the planner has set another on the Scenario page and wants it."""
+    own = space.scenario.trimmed()
+    if own != in_force.result.scenario and not asks_for_front(own):
+        help = f"It is not that of the plan in force: {md(scenario_label(in_force.problem, own))}."
+        if st.checkbox("Use the Scenario page's aim", help=help, **noted(space, "today.own_aim", False)):
+            return own
+    # A plan that was picked from a trade-off is published without it.
+    picked = (record for record in space.history if record.front and record.result is in_force.result)
+    return goal_field(next(picked, in_force), limit_last=True)
 
 
 def review(space: Workspace, routine: Routine, draft: PlanRecord) -> None:

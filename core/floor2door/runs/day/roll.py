@@ -44,7 +44,9 @@ def request(
     """`dataset` and `problem` are the rolled ones. `scenario` is in the terms of the plan in force."""
     departures = tuple(time - day.now for time in scenario.departures if time >= day.now)
     if scenario.departures and not departures:
-        raise InputError("No booked departure is left. Book later ones on the Scenario page.")
+        raise InputError(
+            "No booked departure is left. Book later ones on the Scenario page, and use its aim."
+        )
     delta = {agent: most for agent, most in scenario.delta.items() if agent in problem.agents}
     if scenario.name == "agent-bound" and not delta:
         # With no bounded order left, only the cost remains to be minimised.
