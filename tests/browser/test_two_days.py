@@ -55,6 +55,13 @@ def pick(planner, label):
     return planner.settle()
 
 
+def type_start(page, moment):
+    for part in ("year", "month", "day", "hour", "minute"):
+        field = page.get_by_role("spinbutton", name=f"{part}, New start")
+        field.press_sequentially(f"{getattr(moment, part):02d}")
+    page.locator("h1").first.click()
+
+
 def row_of(planner, order):
     return planner.page.locator("[class*=st-key-tick_row_]").filter(has_text=order)
 
@@ -63,17 +70,15 @@ def test_two_days_with_a_restart_an_overrun_and_a_van_off_the_road(new_planner, 
     with serve(tmp_path) as address:
         planner = new_planner(address).open("data")
         planner.upload([*write_plant(tmp_path), EXPORTS / "Open jobs 11 Jan.xlsx"]).solve(2)
-        sees(planner.go("Today"), "There is no plan in force yet").click("Publish").click("Publish it")
-        sees(planner, "The plan in force is")
+        sees(planner.click("Publish").click("Publish it"), "In force")
     monday, _, _ = in_force(tmp_path)
 
     with serve(tmp_path) as planner.address:
         page = planner.open().arrive("Today").page
         expect(page.get_by_test_id("stSidebarNavLink").first).to_contain_text("Today")
-        # The start that is proposed depends on the day on which the test runs.
-        for part, digits in (("year", 2027), ("month", "01"), ("day", 12), ("hour", "07"), ("minute", "00")):
-            page.get_by_role("spinbutton", name=f"{part}, New start").press_sequentially(str(digits))
-        page.locator("h1").first.click()
+        # Around January 2027 the page proposes the present, and not the plan's second day.
+        if "Plan from Tue 12 Jan 07:00" not in sees(planner, "Plan from").text():
+            type_start(page, TUESDAY)
         sees(planner, "Plan from Tue 12 Jan 07:00")
         page.locator("input[type=file]").first.set_input_files(EXPORTS / "Open jobs 12 Jan.xlsx")
         sees(planner, "8 new, 0 changed and 9 gone").click("Being made")
