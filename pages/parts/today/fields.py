@@ -51,6 +51,6 @@ def paged(items: Sequence[T], size: int, key: str) -> Sequence[T]:
     if pages < 2:
         return items
     with st.container(horizontal=True, vertical_alignment="center"):
-        first = (st.pagination(pages, width=min(340, 80 + 38 * pages), key=f"{key}_{pages}") - 1) * size
+        first = (st.pagination(pages, width=340, key=f"{key}_{pages}") - 1) * size
         st.caption(f"{first + 1:,} to {min(first + size, len(items)):,} of {len(items):,}", width="content")
     return items[first : first + size]
