@@ -16,6 +16,7 @@ from floor2door.tables.setup.vehicles import (
     handling,
     load_unit,
     roads,
+    unused_columns,
     vehicle_form,
     vehicles,
     with_handling,
@@ -29,8 +30,11 @@ from pages.parts.shell.workspace import Workspace
 
 T = TypeVar("T", Handling, Roads)
 _HINT = (
-    "Trips and the cost if used count over the whole plan. With no limit on trips, a vehicle reloads and "
-    "goes out as often as its hours allow."
+    "Trips and costs are for each vehicle. The cost per day is paid for each day on which it goes out. With no "
+    "limit on trips, it reloads and goes out as often as its hours allow."
+)
+_WHOLE_PLAN_HINT = (
+    " **Trips in whole plan** holds however many days the plan has: empty it to limit trips by the day alone."
 )
 _NUMBERS = {
     "loading": ("Loading (minutes)", 0.0, "At the plant, before each trip."),
@@ -52,7 +56,8 @@ def vehicles_step(space: Workspace) -> None:
     typed = draft(space, "vehicles", known, known or (FIRST_VEHICLE,))
     rows.rows(typed, _fields(space), "vehicle", lambda _: NEW_VEHICLE)
     counted = " The orders have no weight or size, so a capacity counts orders."
-    st.caption(_HINT + counted * (worked_out(space, load_unit) is None))
+    limited = "max_trips" not in worked_out(space, unused_columns)
+    st.caption(_HINT + _WHOLE_PLAN_HINT * limited + counted * (worked_out(space, load_unit) is None))
     with st.container(horizontal=True, key="data_rows_roads"):
         times = _numbers(space, "handling", worked_out(space, handling))
         known_roads = worked_out(space, roads)
@@ -72,15 +77,18 @@ def _fields(space: Workspace) -> list[rows.Field]:
     load = form.unit("capacity") or ("orders" if sizes is None else sizes)
     per_time = unit_text("rate", form.unit("cost_per_minute"))
     per_length = unit_text("km_rate", form.unit("cost_per_km") or "km")
-    return [
+    fields = [
         rows.Field("vehicle", "Name", 2.6, rows.text("")),
         rows.Field("count", "How many", 2, rows.number(inf, "No limit", 0)),
         rows.Field("capacity", f"Capacity ({load})" if load else "Capacity", 2, rows.number(inf, "No limit")),
-        rows.Field("max_trips", "Trips for each", 2, rows.number(inf, "No limit", 1)),
+        rows.Field("trips_per_day", "Trips per day", 2, rows.number(inf, "No limit", 1)),
+        rows.Field("max_trips", "Trips in whole plan", 2, rows.number(inf, "No limit", 1)),
         rows.Field("cost_per_minute", f"Cost {per_time}", 2, rows.number(0.0, "0")),
         rows.Field("cost_per_km", f"Cost {per_length}", 2, rows.number(0.0, "0")),
-        rows.Field("fixed_cost", "Cost if used", 2, rows.number(0.0, "0")),
+        rows.Field("cost_per_day", "Cost per day", 2, rows.number(0.0, "0")),
+        rows.Field("fixed_cost", "Cost once, if used", 2, rows.number(0.0, "0")),
     ]
+    return [field for field in fields if field.column not in worked_out(space, unused_columns)]
 
 
 def _numbers(space: Workspace, name: str, known: T) -> T:

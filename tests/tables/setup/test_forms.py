@@ -17,6 +17,7 @@ from floor2door.tables.setup.vehicles import (
     Roads,
     handling,
     roads,
+    unused_columns,
     vehicles,
     with_handling,
     with_vehicles,
@@ -151,6 +152,23 @@ def test_a_first_van_reloads_and_takes_the_orders_unit():
     assert (van.count, van.capacity, van.cost_per_minute, van.max_trips > 1000) == (2, 400, 0.5, True)
     assert "capacity (kg)" in dataset.tables["vehicles"].headings
     assert vehicles(dataset)[0]["max_trips"] == inf
+
+
+def test_the_form_shows_the_limits_on_trips_that_hold():
+    dataset = data(vehicles="vehicle,max_trips,trips_per_day\nA,,\nB,2,\nC,,3")
+
+    limits = [(record["max_trips"], record["trips_per_day"]) for record in vehicles(dataset)]
+    assert limits == [(1, inf), (2, inf), (inf, 3)]
+    assert with_vehicles(dataset, vehicles(dataset)) == dataset
+    assert unused_columns(dataset) == {"fixed_cost"}
+
+
+@pytest.mark.parametrize("in_all", [1, inf])
+def test_a_daily_limit_leaves_the_limit_for_the_whole_plan_as_it_is_on_screen(in_all):
+    dataset = data(vehicles="vehicle\nVan")
+    saved = with_vehicles(dataset, [vehicles(dataset)[0].changed(trips_per_day=2, max_trips=in_all)])
+
+    assert (vehicles(saved)[0]["trips_per_day"], vehicles(saved)[0]["max_trips"]) == (2, in_all)
 
 
 def test_loading_and_handover_times_are_stored_and_hold_for_tomorrow():

@@ -19,12 +19,15 @@ _EMPTY_CELLS = {
     "vehicle": "",
     "count": 1,
     "capacity": inf,
-    "max_trips": 1,
+    "trips_per_day": inf,
+    "max_trips": inf,
     "cost_per_minute": 0.0,
     "cost_per_km": 0.0,
+    "cost_per_day": 0.0,
     "fixed_cost": 0.0,
 }
-NEW_VEHICLE = Record(_EMPTY_CELLS | {"max_trips": inf})
+_WHOLE_PLAN = ("max_trips", "fixed_cost")
+NEW_VEHICLE = Record(_EMPTY_CELLS)
 """It can reload and go out again, on every day of the plan."""
 FIRST_VEHICLE = NEW_VEHICLE.changed(vehicle="Van", cost_per_minute=30.0)
 USUAL_DETOUR = 1.3
@@ -61,14 +64,31 @@ def vehicle_form(dataset: Dataset) -> Form:
 
 
 def vehicles(dataset: Dataset) -> Records:
-    return vehicle_form(dataset).records(**_EMPTY_CELLS)
+    """Each row with the limits that hold for it. One that gives no limit on trips makes a single trip."""
+    single = _single_by_default(dataset)
+    records = vehicle_form(dataset).records(**_EMPTY_CELLS)
+    return tuple(record.changed(max_trips=1) if record.index in single else record for record in records)
+
+
+def _single_by_default(dataset: Dataset) -> set[int | None]:
+    given = vehicle_form(dataset).records(max_trips="", trips_per_day="")
+    return {record.index for record in given if record["max_trips"] == record["trips_per_day"] == ""}
+
+
+def unused_columns(dataset: Dataset) -> set[str]:
+    """The limit and the cost for the whole plan, unless a vehicle has one. A form can do without these."""
+    records = vehicles(dataset)
+    return {name for name in _WHOLE_PLAN if all(record[name] == _EMPTY_CELLS[name] for record in records)}
 
 
 def with_vehicles(dataset: Dataset, records: Sequence[Record]) -> Dataset:
     before, after = vehicles(dataset), named(records, "vehicle")
     if not after:
         raise InputError("Name at least one kind of vehicle.")
-    changed = vehicle_form(dataset).saved(before, after)
+    # `trips_per_day` lifts the default of a single trip, so beside it the `max_trips` on screen is written out.
+    lifted = _single_by_default(dataset) & {record.index for record in after if record["trips_per_day"] != inf}
+    stored = [record.changed(max_trips=None) if record.index in lifted else record for record in before]
+    changed = vehicle_form(dataset).saved(stored, after)
     renamed = renames(before, after, "vehicle")
     changed = with_renamed(
         changed, renamed, {"shifts": "resource", "carry_over": "resource", "pins": "vehicle"}
