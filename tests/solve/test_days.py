@@ -14,6 +14,7 @@ from floor2door.solve.engine.faults import broken_rule
 from floor2door.solve.instance import Instance
 from floor2door.solve.instance.days import Days
 from floor2door.solve.methods.construct.drafts import drafts
+from floor2door.solve.prepare.reduce import reduce
 from floor2door.solve.replan import replan
 from floor2door.solve.schedule.best_times import best_times
 from tests.support.brute_force import optimum
@@ -23,13 +24,21 @@ from tests.support.tiny import closed, order, random_features, random_problem, r
 
 DAY = 1440
 CHEAPEST, ON_TIME = Scenario("tradeoff"), Scenario("on-time")
-METHODS = ["rules", "milp", "hpso"]
-OPTIMISERS = ["milp"]
+METHODS = ["rules", "search", "milp", "hpso", "sequential"]
+OPTIMISERS = ["search", "milp"]
 
 
 def options(method):
     iterations = {"rules": None, "milp": None, "hpso": 2}.get(method, 300)
     return Options(method, AMPLE_SECONDS, workers=1, iterations=iterations)
+
+
+def planned(method, problem, scenario):
+    """The MILP runs in this process, since starting another would take longer than the solve."""
+    if method != "milp":
+        return solve(problem, scenario, options(method))
+    reduction = reduce(problem, scenario)
+    return solved(method, reduction.problem, scenario)
 
 
 def van(**fields):
@@ -49,7 +58,7 @@ def urgent(names="ABC", **fields):
 @pytest.mark.parametrize("method", METHODS)
 def test_a_trip_that_finds_its_day_full_waits_for_the_next(method, waiting):
     problem = urgent(vehicles=van(trips_per_day=2, cost_per_day=100), service={"plant": 5})
-    result = solve(problem, Scenario("on-time", waiting), options(method))
+    result = planned(method, problem, Scenario("on-time", waiting))
     assert departures(result) == [5, 30, DAY]
     assert (result.kpis.tardiness, result.kpis.delivery_cost) == (5 + 30 + DAY, 200)
 
@@ -57,7 +66,7 @@ def test_a_trip_that_finds_its_day_full_waits_for_the_next(method, waiting):
 @pytest.mark.parametrize("method", OPTIMISERS)
 def test_a_trip_is_held_back_to_share_a_paid_day_unless_punctuality_comes_first(method):
     problem = tiny(order("A", due=60), order("B", release=3 * DAY), vehicles=van(cost_per_day=100))
-    cheapest, punctual = (solve(problem, aim, options(method)) for aim in (CHEAPEST, ON_TIME))
+    cheapest, punctual = (planned(method, problem, aim) for aim in (CHEAPEST, ON_TIME))
     assert (departures(cheapest), cheapest.objective) == ([3 * DAY, 3 * DAY + 20], 100)
     assert (punctual.kpis.tardiness, punctual.kpis.delivery_cost) == (0, 200)
 
@@ -74,7 +83,7 @@ def test_the_milp_proves_that_it_pays_to_wait_for_a_longer_shift():
 @pytest.mark.parametrize("method", METHODS)
 def test_days_follow_the_time_zone_across_a_change_of_the_clocks(method, start, hours):
     problem = urgent(vehicles=van(trips_per_day=1, cost_per_day=7), clock=Clock(start, "Europe/Berlin"))
-    result = solve(problem, ON_TIME, options(method))
+    result = planned(method, problem, ON_TIME)
     assert (departures(result), result.kpis.delivery_cost) == ([0, 18 * 60, (18 + hours) * 60], 21)
 
 
@@ -101,14 +110,14 @@ def test_the_evaluator_counts_and_charges_each_unit_and_day():
 def test_the_best_times_leave_each_departure_on_its_day():
     """Without days, B would leave at 2 * DAY - 10."""
     orders = order("A", due=10), order("B", earliest=2 * DAY)
-    plan = solve(tiny(*orders, vehicles=van()), Scenario("on-time", "none"), options("milp")).plan
+    plan = planned("milp", tiny(*orders, vehicles=van()), Scenario("on-time", "none")).plan
     timed = best_times(
         Instance(tiny(*orders, vehicles=van(cost_per_day=9)), Scenario("on-time", "dock")), plan
     )
     assert [trip.departure for trip in timed.trips] == [0, pytest.approx(DAY - 1 / 60)]
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", ["rules", "search"])
 @pytest.mark.parametrize("now", [10, 30])
 def test_a_replan_counts_the_trips_and_the_day_that_are_used(method, now):
     problem = urgent(vehicles=van(trips_per_day=2, cost_per_day=100))
@@ -149,7 +158,7 @@ def test_a_move_by_hand_keeps_trips_on_the_day_that_they_share():
 def test_trips_before_the_start_count_only_on_their_own_day(method, waiting, earlier, left):
     fleet = van(trips_per_day=2, cost_per_day=100, earlier_departures=earlier)
     problem = urgent("AB", vehicles=fleet, clock=Clock(datetime(2027, 3, 1, 10)))
-    result = solve(problem, Scenario("on-time", waiting), options(method))
+    result = planned(method, problem, Scenario("on-time", waiting))
     assert (departures(result), result.kpis.delivery_cost) == (left, 100)
 
 

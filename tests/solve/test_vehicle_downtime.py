@@ -26,7 +26,9 @@ def departures(result):
 
 @pytest.mark.parametrize("method", ["rules", "search", "milp", "hpso", "sequential"])
 def test_one_unit_off_the_road_does_not_stop_its_fellows(method):
-    result = solve(plant("Van,2,0,100"), options=Options(method, 60, workers=1, iterations=50))
+    result = solve(
+        plant("Van,2,0,100"), options=Options(method, 60, workers=1, iterations=2 if method == "hpso" else 50)
+    )
     leaves = departures(result)
     assert leaves[2] == 100
     assert max(leaves[1], leaves[3]) <= 15

@@ -8,6 +8,7 @@ from floor2door.solve.schedule.layout import layout_of
 from tests.support.annealing import random_instance, started, walk
 
 CARRIER = ("contract", "manufacturer-dominates", "joint")
+NO_DAYS = {"daily_trips": False, "daily_cost": False}
 
 
 def plans(name, seeds, **switches):
@@ -29,8 +30,8 @@ def objectives(instance, plan):
 
 @pytest.mark.parametrize("name", ["on-time", *CARRIER])
 def test_the_kernels_agree_with_the_timing_in_python(name):
-    """Python delays nothing to save on stock, and it chooses shifts, which the search leaves to a move."""
-    inexact = {"stock_costs": False, "vehicle_shifts": False, "longest_trip": False}
+    """Python delays nothing to save on stock. It chooses shifts and days, which the search does by moves."""
+    inexact = {"stock_costs": False, "vehicle_shifts": False, "longest_trip": False, **NO_DAYS}
     for instance, plan in plans(name, range(30), **inexact):
         timed = time_layout(instance, layout_of(plan))
         assert set(timed.operations) == set(plan.operations)
@@ -38,7 +39,9 @@ def test_the_kernels_agree_with_the_timing_in_python(name):
 
 
 def test_they_agree_on_a_longest_trip_for_vehicles_that_do_not_reload():
-    for instance, plan in plans("on-time", range(30), longest_trip=True, reloads=False, vehicle_shifts=False):
+    for instance, plan in plans(
+        "on-time", range(30), longest_trip=True, reloads=False, vehicle_shifts=False, **NO_DAYS
+    ):
         timed = time_layout(instance, layout_of(plan))
         assert instance.evaluate(timed).objectives == objectives(instance, plan)
 

@@ -85,8 +85,9 @@ def with_vehicles(dataset: Dataset, records: Sequence[Record]) -> Dataset:
     before, after = vehicles(dataset), named(records, "vehicle")
     if not after:
         raise InputError("Name at least one kind of vehicle.")
-    # `trips_per_day` lifts the default of a single trip, so beside it the `max_trips` on screen is written out.
-    lifted = _single_by_default(dataset) & {record.index for record in after if record["trips_per_day"] != inf}
+    # `trips_per_day` lifts the default of a single trip, so the `max_trips` on screen must be written out.
+    daily = {record.index for record in after if record["trips_per_day"] != inf}
+    lifted = daily & _single_by_default(dataset)
     stored = [record.changed(max_trips=None) if record.index in lifted else record for record in before]
     changed = vehicle_form(dataset).saved(stored, after)
     renamed = renames(before, after, "vehicle")

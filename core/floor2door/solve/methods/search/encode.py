@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from math import inf
+from math import inf, isfinite
 from typing import Any
 
 import numpy as np
 
 from floor2door.evaluate.figures import NIGHT_MINUTES
 from floor2door.model import Calendar, Mode, Plan, Problem
-from floor2door.solve.instance import Instance, Task, Term, lag, least_work, mode_cost
+from floor2door.solve.instance import Instance, Task, Term, goes_by_day, lag, least_work, mode_cost
 from floor2door.solve.instance.shipments import in_delivery_sequence
 from floor2door.solve.methods.search.kernels import inputs
 from floor2door.solve.methods.search.kernels.context import dtype_of, table
@@ -19,6 +19,7 @@ from floor2door.solve.schedule.layout import StepKey, sequences_of
 from floor2door.solve.schedule.route import best_window
 
 NEIGHBOURS = 100
+MOST_DAYS, NO_LIMIT = 20_000, 10**9
 WAITING = {"anywhere": inputs.ANYWHERE, "dock": inputs.DOCK, "none": inputs.NO_WAITING}
 Spans = list[tuple[float, float]]
 
@@ -100,7 +101,19 @@ def _arrays(instance: Instance, ties: bool) -> dict[str, Any]:
         "collected": np.flatnonzero(orders["collect"]),
         "optional": np.unique(orders["block_first"][orders["skip_cost"] < inf]).astype(np.int64),
         "bookings": _seconds(np.array(instance.bookings or (), np.float64)),
+        "midnights": _midnights(instance),
     }
+
+
+def _midnights(instance: Instance) -> Any:
+    """If the clocks can change, these reach a year beyond the last date, the work and a day for each trip."""
+    problem, days, count = instance.problem, instance.days, 1
+    if problem.clock and problem.clock.timezone and any(map(goes_by_day, problem.vehicles)):
+        dates = [time for order in problem.orders for time in (order.release, order.earliest, order.due)]
+        dates += [*(instance.bookings or ()), *(row.available_from for row in problem.vehicles)]
+        last = max(filter(isfinite, dates)) + sum(map(least_work, problem.orders))
+        count = min(days.of(last) + len(problem.orders) + 366, MOST_DAYS)
+    return _seconds([days.start(day) for day in range(count)])
 
 
 def _transposed(matrix: Any) -> Any:
@@ -154,10 +167,16 @@ def _fleet(instance: Instance, spans: Spans) -> Any:
         len(rows),
         units=[instance.units(row) for row in rows],
         max_trips=[min(len(instance.problem.orders), row.max_trips) for row in rows],
+        trips_per_day=[min(row.trips_per_day or inf, NO_LIMIT) for row in rows],
+        first_day=[max(map(instance.days.of, row.earlier_departures), default=-1) for row in rows],
+        trips_made=[len(row.earlier_departures) for row in rows],
+        by_day=list(map(goes_by_day, rows)),
         first_span=[ranges[row.calendar][0] for row in rows],
         end_span=[ranges[row.calendar][1] for row in rows],
         windows_suffice=[own and row.max_trip_minutes == inf for row in rows],
         fixed_cost=[row.fixed_cost for row in rows],
+        cost_per_day=[row.cost_per_day for row in rows],
+        first_cost=[row.fixed_cost + row.cost_per_day * (not row.earlier_departures) for row in rows],
         cost_per_second=[row.cost_per_minute / 60 for row in rows],
         cost_per_km=[row.cost_per_km for row in rows],
         time_factor=[row.time_factor for row in rows],
@@ -284,7 +303,7 @@ def _settings(instance: Instance, orders: Any, fleet: Any, ties: bool) -> Any:
     weights = np.append(orders["early_weight"][can_be_early], orders["late_weight"][can_be_late])
     one_queue = len(problem.machines) == 1 and all(task.predecessor is None for task in instance.tasks)
     has_hours = (np.minimum(fleet["available_until"], fleet["longest_trip"]) < inf).any() or (
-        fleet["first_span"] < fleet["end_span"]
+        fleet["by_day"] | (fleet["first_span"] < fleet["end_span"])
     ).any()
     return table(
         inputs.Settings,

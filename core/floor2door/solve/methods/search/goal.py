@@ -75,7 +75,7 @@ def typical_changes(encoded: Encoded) -> list[float]:
     outward = arrays["settings"]["plant"], orders["site"]
     drive, km = arrays["seconds"][outward].mean(), arrays["km"][outward].mean() if len(arrays["km"]) else 0.0
     delay = max(60.0, drive / 2 + orders["shop_time"].mean())
-    trips = fleet["fixed_cost"] / 4 + fleet["cost_per_second"] * drive + fleet["cost_per_km"] * km
+    trips = fleet["first_cost"] / 4 + fleet["cost_per_second"] * drive + fleet["cost_per_km"] * km
     road = float(np.mean(trips)) if instance.problem.has_deliveries and len(fleet) else 0.0
     changes = [delay] * workspace.FIRST_AGENT + [delay / 60] * len(instance.scenario.delta)
     changes[COST] = road + (modes["cost"].mean() / 5 if len(modes) else 0.0) or 1.0

@@ -144,7 +144,7 @@ def _load_tour(encoded: Encoded, parts: Parts, row: int, trips: list[Trip]) -> N
         if (
             route
             and count < encoded.arrays["fleet"]["max_trips"][row]
-            and (slot := _slot(encoded, parts, trip))
+            and (slot := _slot(encoded, parts, row, trip))
         ):
             stops["tour"][route], stops["slot"][route[0]] = t, slot
             tour += route
@@ -175,11 +175,14 @@ def _fitting(encoded: Encoded, route: list[int], row: int) -> list[int]:
     return [j for j, first in zip(kept, firsts, strict=True) if not orders["pinned"][j] and first not in torn]
 
 
-def _slot(encoded: Encoded, parts: Parts, trip: Trip) -> int:
-    """Where departures are booked, this takes the nearest free booking, and is 0 if there is none."""
+def _slot(encoded: Encoded, parts: Parts, row: int, trip: Trip) -> int:
+    """The trip's day where that matters, or else the nearest free booking, which is 0 if there is none."""
     bookings, booked = encoded.arrays["bookings"], parts["booked"]
     if not len(bookings):
-        return state.BEST_SHIFT
+        day = (
+            max(0, encoded.instance.days.of(trip.departure)) if encoded.arrays["fleet"]["by_day"][row] else -1
+        )
+        return state.BEST_SHIFT + state.SLOTS_A_DAY * (day + 1)
     if booked.all():
         return 0
     booking = int(np.where(booked, inf, abs(bookings - trip.departure * 60)).argmin())

@@ -77,7 +77,7 @@ def _shares(encoded: Encoded) -> Any:
     # A pure shop problem, written with one trip that takes no time, has nothing to gain on the road.
     fixed_road = one_trip and not arrays["seconds"].any() and not arrays["orders"]["service"].any()
     shares[workspace.REROUTE] = 0.01 if fixed_road and len(tasks) else 1.0
-    has_slots = len(arrays["bookings"]) or (fleet["first_span"] < fleet["end_span"]).any()
+    has_slots = len(arrays["bookings"]) or (fleet["by_day"] | (fleet["first_span"] < fleet["end_span"])).any()
     shares[workspace.EXCHANGE] = 0.0 if one_trip or not arrays["settings"]["times_matter"] else 0.5
     if (
         len(fleet) > 1

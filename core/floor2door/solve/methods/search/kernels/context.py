@@ -58,6 +58,7 @@ class Context(NamedTuple):
     collected: Ints  # The orders that need no trip.
     optional: Ints  # The first order of each block that may be left out.
     bookings: Floats  # The booked departures, if there are any.
+    midnights: Floats  # When each day begins, from the one that holds the start.
     # The solution. Its parts are views of `raw`, which `journal.py` saves and restores.
     raw: Ints
     summary: state.Summary

@@ -98,8 +98,9 @@ def _vehicle(c: Context, run: _Run) -> FleetRow:
 @inline
 def _looks_good(c: Context, one: _Run, two: _Run) -> bool:
     rise = _joints(c, one, two) - _joints(c, one, one) + _joints(c, two, one) - _joints(c, two, two)
-    if two.before < 0 and two.after < 0 and one.first < 0 and c.tours[c.stops[two.trip].tour].trips == 1:
-        rise -= c.figures[COST].price * _vehicle(c, two).fixed_cost
+    if two.before < 0 and two.after < 0 and one.first < 0:
+        vehicle, is_only_trip = _vehicle(c, two), c.tours[c.stops[two.trip].tour].trips == 1
+        rise -= c.figures[COST].price * (vehicle.fixed_cost * is_only_trip + vehicle.cost_per_day)
     spare = c.control.allowance - rise
     return spare > 0 and _may_take(c, one, two, spare) and _may_take(c, two, one, spare)
 
@@ -231,7 +232,7 @@ def _split(c: Context, j: int) -> bool:
         + _leg_price(c, vehicle, -1, run.first)
         - _leg_price(c, vehicle, j, run.first)
     )
-    if rise + c.figures[COST].price * vehicle.fixed_cost > c.control.allowance:
+    if rise + c.figures[COST].price * vehicle.first_cost > c.control.allowance:
         return False
     t = unused_tour(c)
     set_row(c, t, row)

@@ -3,6 +3,7 @@
 FAR = 1e10
 """Later than any real time; work that ends after it can't be done."""
 TINY = 1e-9
+DAY = 86_400.0
 FEW_ORDERS = 15
 """With no more orders than this, moves are judged in full, and not ruled out by estimates."""
 FEW_TASKS = 40
@@ -108,10 +109,16 @@ class Machine:
 class FleetRow:
     units: int  # How many vehicles it has.
     max_trips: int  # For each of them.
+    trips_per_day: int
+    first_day: int  # The day of the trips that its one vehicle made before this plan, or -1.
+    trips_made: int  # How many those were.
+    by_day: bool  # Its days are limited or paid for.
     first_span: int  # Its shifts. An empty range means always open.
     end_span: int
     windows_suffice: bool  # A trip that keeps its windows and its shift has no other penalty or fault.
     fixed_cost: float
+    cost_per_day: float
+    first_cost: float  # What a vehicle's first trip adds for the vehicle and the day, at least.
     cost_per_second: float
     cost_per_km: float
     time_factor: float  # Scales driving times.

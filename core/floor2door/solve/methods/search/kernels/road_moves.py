@@ -4,6 +4,7 @@ from math import inf
 
 from floor2door.solve.engine.jit import inner
 from floor2door.solve.methods.search.kernels.context import Context
+from floor2door.solve.methods.search.kernels.days import may_choose_days
 from floor2door.solve.methods.search.kernels.hours import span_after
 from floor2door.solve.methods.search.kernels.inputs import NO_WAITING
 from floor2door.solve.methods.search.kernels.insert import begin_insertion, finish_insertion, time_candidates
@@ -15,7 +16,7 @@ from floor2door.solve.methods.search.kernels.queues import withdraw
 from floor2door.solve.methods.search.kernels.recreate import random_priority, recreate, refresh
 from floor2door.solve.methods.search.kernels.rng import below, chance
 from floor2door.solve.methods.search.kernels.ruin import remove, ruin
-from floor2door.solve.methods.search.kernels.state import FIRST_SHIFT, MISSING
+from floor2door.solve.methods.search.kernels.state import BEST_SHIFT, FIRST_SHIFT, MISSING, SLOTS_A_DAY
 from floor2door.solve.methods.search.kernels.tour_figures import change_in_value
 from floor2door.solve.methods.search.kernels.tour_labels import store, store_stale
 from floor2door.solve.methods.search.kernels.tours import (
@@ -145,12 +146,12 @@ def _may_gain(c: Context, t: int, row: int) -> bool:
     old, new = c.fleet[c.tours[t].row], c.fleet[row]
     cheaper = new.cost_per_second < old.cost_per_second or new.cost_per_km < old.cost_per_km
     sooner = new.time_factor < old.time_factor or new.available_from < old.available_from
-    return new.fixed_cost < old.fixed_cost or cheaper or sooner or not old.windows_suffice
+    return new.first_cost < old.first_cost or old.by_day or cheaper or sooner or not old.windows_suffice
 
 
 @inner
 def change_trip(c: Context) -> bool:
-    """Change a trip as a whole: its vehicle, its turn on that vehicle, its shift, booking or openings."""
+    """Change a trip as a whole: its vehicle, its turn on that, its shift, day, booking or openings."""
     j = below(c, len(c.orders))
     t = c.stops[j].tour
     if t < 0:
@@ -190,16 +191,29 @@ def _give_up_vehicle(c: Context, t: int) -> bool:
 
 @inner
 def _change_slot(c: Context, first: int) -> bool:
-    """Take another shift or booking; a trip that holds that booking gets this one's."""
+    """Take another shift, day or booking; a trip that holds that booking gets this one's."""
     vehicle, old = c.fleet[c.tours[c.stops[first].tour].row], c.stops[first].slot
-    if not len(c.bookings) and vehicle.first_span == vehicle.end_span:
+    if not len(c.bookings) and vehicle.first_span == vehicle.end_span and not may_choose_days(c, vehicle):
         return False
     slot = 1 + below(c, len(c.bookings) if len(c.bookings) else FIRST_SHIFT)
+    if may_choose_days(c, vehicle) and chance(c, 0.6):
+        slot = (slot if chance(c, 0.3) else BEST_SHIFT) + SLOTS_A_DAY * (_day_nearby(c, first) + 1)
     for j in range(len(c.orders) if len(c.bookings) else 0):
         if c.stops[j].tour >= 0 and c.stops[j].slot == slot:
             _set_slot(c, j, old)
     _set_slot(c, first, slot)
     return slot != old
+
+
+@inner
+def _day_nearby(c: Context, first: int) -> int:
+    """The day of the trip before or after this one, or else its own or one next to that."""
+    draw, prev, follower = below(c, 3), c.stops[first].prev, c.stops[c.trips[first].last].next
+    if draw == 0 and prev >= 0:
+        return c.trips[c.stops[prev].trip].day
+    if draw == 1 and follower >= 0:
+        return c.trips[follower].day
+    return max(0, c.trips[first].day + below(c, 3) - 1)
 
 
 @inner

@@ -7,7 +7,7 @@ from floor2door.solve.methods.search.kernels.calls import inline
 from floor2door.solve.methods.search.kernels.context import Context
 from floor2door.solve.methods.search.kernels.hours import span_after
 from floor2door.solve.methods.search.kernels.inputs import FAR, NO_WAITING, FleetRow
-from floor2door.solve.methods.search.kernels.state import FIRST_SHIFT, SHIFT_AFTER, SHIFT_BEFORE
+from floor2door.solve.methods.search.kernels.state import FIRST_SHIFT, SHIFT_AFTER, SHIFT_BEFORE, SLOTS_A_DAY
 
 MOST_MISSES = 50
 """A trip that fits none of so many shifts in a row, a week or two, is taken to fit none at all."""
@@ -27,7 +27,7 @@ def departures(
         low, slot = max(low, c.bookings[slot - 1]), FIRST_SHIFT
     if vehicle.first_span == vehicle.end_span:
         return low, high
-    shift = _choose_shift(c, vehicle, first, end, slot, low, high)
+    shift = _choose_shift(c, vehicle, first, end, (slot - 1) % SLOTS_A_DAY + 1, low, high)
     if shift < 0:
         return low, low - trip.duration - 60
     return max(low, c.spans[shift].start + loading), min(high, c.spans[shift].end - trip.duration)
@@ -49,7 +49,7 @@ def _choose_shift(
         if soonest > latest:
             misses += 1
         else:
-            value = _least_weighted_et(c, first, end, soonest, latest)
+            value = least_weighted_et(c, first, end, soonest, latest)
             if value >= best:
                 chosen = k if slot == SHIFT_AFTER else chosen
                 break
@@ -68,15 +68,15 @@ def _skip_early_shifts(c: Context, vehicle: FleetRow, first: int, end: int, k: i
     stride = MOST_MISSES
     while k + 2 * stride < vehicle.end_span:
         time = c.spans[k + 2 * stride].start
-        just_before = _least_weighted_et(c, first, end, time - 1, time - 1)
-        if time >= high or _least_weighted_et(c, first, end, time, time) >= just_before:
+        just_before = least_weighted_et(c, first, end, time - 1, time - 1)
+        if time >= high or least_weighted_et(c, first, end, time, time) >= just_before:
             break
         k, stride = k + stride, 2 * stride
     return k
 
 
 @inner
-def _least_weighted_et(c: Context, first: int, end: int, soonest: float, latest: float) -> float:
+def least_weighted_et(c: Context, first: int, end: int, soonest: float, latest: float) -> float:
     """What a trip can't avoid if it leaves between these times."""
     value = 0.0
     for i in range(first, end):

@@ -8,6 +8,8 @@ MISSING, COLLECTED = -1, -2
 """The `tour` of an order that is still to be inserted, and of one that is planned and needs no trip."""
 BEST_SHIFT, SHIFT_BEFORE, SHIFT_AFTER, FIRST_SHIFT = range(1, 5)
 """A trip's `slot` says which shift it takes. Where departures are booked, it is its booking's index + 1."""
+SLOTS_A_DAY = 4
+"""Adding (d + 1) times this to one of those four slots holds the trip to day d; see `days.py`."""
 
 
 class Summary:
@@ -46,6 +48,7 @@ class Trip:
     """To the shop, a collected order is a trip of its own that leaves at once."""
 
     last: int  # Its last stop.
+    day: int  # Of its departure, if its vehicle goes by the day.
     duration: float  # Without waits.
     ready: float  # When its last order is made.
     departure: float
@@ -55,7 +58,7 @@ class Trip:
     free: float  # The soonest that its vehicle is back without making an earlier trip worse off.
     latest_departure: float  # That leaves its tour no worse off.
     latest_back: float  # That leaves the later trips of its tour no worse off.
-    slack: float  # How much later its shift, hours or booking would let it leave.
+    slack: float  # How much later its shift, day, hours or booking would let it leave.
     slope: float  # Of a delay to `ready`.
     penalty: float  # The price of each second beyond `latest_departure`.
     later_slopes: float  # In a shared sequence, the sum of the slopes of the trips made after it.

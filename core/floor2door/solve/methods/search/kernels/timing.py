@@ -5,6 +5,7 @@ from math import inf
 from floor2door.solve.engine.jit import inner
 from floor2door.solve.methods.search.kernels.calls import inline
 from floor2door.solve.methods.search.kernels.context import Context
+from floor2door.solve.methods.search.kernels.days import choose_day, departures_from_day
 from floor2door.solve.methods.search.kernels.inputs import ANYWHERE, NO_WAITING, FleetRow
 from floor2door.solve.methods.search.kernels.opening_hours import fit_openings
 from floor2door.solve.methods.search.kernels.shifts import departures
@@ -18,14 +19,24 @@ def time_tour(c: Context, t: int, vehicle: FleetRow) -> tuple[float, float]:
     settings, visits = c.settings, c.visits
     cost, violation, free, base = vehicle.fixed_cost, 0.0, vehicle.available_from, 0.0
     end, j, wished = 0, c.tours[t].first, -inf
+    day, made = vehicle.first_day, vehicle.trips_made
     while j >= 0:
         first, slot = end, c.stops[j].slot
         j, end, km = _drive(c, vehicle, j, first)
         last = visits[end - 1]
         cost += vehicle.cost_per_second * last.duration + vehicle.cost_per_km * km
-        low, high = departures(c, vehicle, first, end, slot, free)
+        if vehicle.by_day:
+            with_room = day + (made >= vehicle.trips_per_day)
+            low, high = departures_from_day(c, vehicle, first, end, slot, free, with_room)
+        else:
+            low, high = departures(c, vehicle, first, end, slot, free)
+            last.day_end = inf
         if settings.has_opening_hours:
             low, high, wished = fit_openings(c, vehicle, first, end, low, high, wished + settings.loading)
+        if vehicle.by_day:
+            low, high = choose_day(c, vehicle, first, end, slot, low, high)
+            cost += vehicle.cost_per_day * (last.day != day)
+            day, made = last.day, 1 + made * (last.day == day)
         booked = c.bookings[slot - 1] if len(c.bookings) else inf
         violation += max(0.0, low - min(high, booked)) + max(0.0, last.duration - vehicle.max_duration)
         last.departure, last.latest_departure = low, max(low, high)

@@ -50,9 +50,9 @@ def measure_tour(c: Context, t: int, row: int, out: Tour) -> None:
 @inner
 def departure_of(c: Context, first: int, last: int) -> float:
     """Of the trip with these visits. It waits at the dock for its first stop, unless a carrier takes it."""
-    return (
-        c.visits[last].departure if c.settings.has_carrier else c.visits[first].time - c.visits[first].offset
-    )
+    if c.settings.has_carrier:
+        return c.visits[last].departure
+    return min(c.visits[first].time - c.visits[first].offset, c.visits[last].day_end)
 
 
 @inline
@@ -60,7 +60,7 @@ def leaves_at(c: Context, first: int, last: int) -> float:
     """Waits on the road move to the dock as far as that makes no order late, or later, and finds it open."""
     if c.settings.has_carrier or not c.settings.times_matter:
         return departure_of(c, first, last)
-    departure = c.visits[last].time - c.visits[last].offset
+    departure = min(c.visits[last].time - c.visits[last].offset, c.visits[last].day_end)
     for i in range(first, last):
         visit = c.visits[i]
         latest = max(visit.time, min(c.orders[visit.order].due, visit.closes))

@@ -6,7 +6,9 @@ A label is a limit within which no stop is worse off than it is now. So a stop t
 from math import inf
 
 from floor2door.solve.engine.jit import inner
+from floor2door.solve.methods.search.kernels.calls import inline
 from floor2door.solve.methods.search.kernels.context import Context
+from floor2door.solve.methods.search.kernels.days import day_of, midnight
 from floor2door.solve.methods.search.kernels.hours import last_departure, last_visit, next_visit
 from floor2door.solve.methods.search.kernels.inputs import NO_WAITING
 from floor2door.solve.methods.search.kernels.journal import touch
@@ -19,6 +21,7 @@ from floor2door.solve.methods.search.kernels.tour_figures import (
     measure_tour,
 )
 from floor2door.solve.methods.search.kernels.tours import set_row
+from floor2door.solve.methods.search.kernels.workspace import Visit
 
 
 @inner
@@ -68,7 +71,10 @@ def _store_trips(c: Context, tour: Tour) -> None:
             trip.back = visit.time - visit.offset + visit.duration
             trip.idle_until, trip.latest_departure = -inf, inf
             trip.slope = trip.penalty = 0.0
-            trip.slack = 0.0 if len(c.bookings) else visit.latest_departure - trip.departure
+            trip.day = visit.day if visit.day_end < inf else -1
+            trip.slack = (
+                0.0 if len(c.bookings) else min(visit.latest_departure, visit.day_end) - trip.departure
+            )
             for k in range(begin, i + 1 if c.settings.has_stock else begin):
                 trip.slack = min(trip.slack, visits[k].max_wait + visits[k].base - visits[k].time)
             for measure in range(len(loads)):
@@ -90,6 +96,8 @@ def _store_earliest(c: Context, tour: Tour) -> None:
         stop, opens = stops[visit.order], min(orders[visit.order].earliest, visit.time) - visit.offset
         if stop.slot:
             trip = c.trips[visit.order]
+            if trip.day >= 0:
+                free = max(free, _last_visit_of(c, i).day_opens)
             trip.free, departure = free, max(free, trip.ready) + loading
             held = (
                 back
@@ -123,10 +131,12 @@ def _store_latest(c: Context, tour: Tour) -> None:
         bound = stop.latest - visit.offset
         if stop.slot:
             trip = c.trips[visit.order]
+            if vehicle.trips_per_day < tour.trips:
+                bound = min(bound, _last_day_with_room(c, visit.order, vehicle.trips_per_day))
             if bound > trip.departure + trip.slack:
                 bound = (
                     trip.departure + trip.slack
-                    if len(c.bookings)
+                    if len(c.bookings) or vehicle.cost_per_day > 0
                     else last_departure(c, vehicle, bound, trip.duration)
                 )
             trip.latest_departure = bound = max(bound, trip.departure)
@@ -135,3 +145,21 @@ def _store_latest(c: Context, tour: Tour) -> None:
                     trip.slope, late_price(c, urgent) if urgent >= 0 else c.control.mean_late_price
                 )
             bound -= settings.loading
+
+
+@inline
+def _last_visit_of(c: Context, i: int) -> Visit:
+    """Of the trip that a visit is on."""
+    while not c.visits[i].ends_trip:
+        i += 1
+    return c.visits[i]
+
+
+@inner
+def _last_day_with_room(c: Context, first: int, trips_per_day: int) -> float:
+    """The last departure of a trip that pushes no later trip beyond its own last day."""
+    for _ in range(trips_per_day):
+        first = c.stops[c.trips[first].last].next
+        if first < 0:
+            return inf
+    return midnight(c, day_of(c, c.trips[first].latest_departure)) - 1

@@ -123,11 +123,14 @@ class Visit:
     closes: float
     min_wait: float  # That this span and its trip's departures allow.
     max_wait: float
-    ends_trip: bool  # If so, it holds the next four for its trip.
+    ends_trip: bool  # If so, it holds all that follows for its trip.
     departure: float  # The earliest.
     duration: float
     ready: float
     latest_departure: float  # That its shift, hours or booking allow.
+    day: int
+    day_opens: float  # From when full days and its slot let it load.
+    day_end: float  # The last second at which it may leave. Infinite unless its vehicle goes by the day.
 
 
 class Breakpoint:
