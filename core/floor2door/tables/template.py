@@ -21,7 +21,7 @@ _EXAMPLES = {
         Table,2,Bench,5,12
         Chair,1,Bench,5,4""",
     "machines": "machine,cost_per_minute\nSaw,1.5\nBench,0.8",
-    "vehicles": "vehicle,count,capacity,fixed_cost,cost_per_minute,max_trips\nVan,2,9,120,0.5,2",
+    "vehicles": "vehicle,count,capacity,cost_per_day,cost_per_minute,trips_per_day\nVan,2,9,120,0.5,2",
     "sites": "site,role,lat,lon,service_minutes\nPlant,plant,52.115,8.673,20",
     "shifts": "days,from,to\nMon-Fri,06:00,16:00",
     "settings": """setting,value

@@ -32,9 +32,9 @@ def presets(dataset: Dataset, problem: Problem, scenario: Scenario, kpis: Kpis |
         if isfinite(vehicle.capacity):
             sizes = _multiples(vehicle.capacity, 1, 1.25, 1.5)
             found.append(Preset(f"Capacity: {vehicle.id}", f"vehicles.{vehicle.id}.capacity", sizes))
-        found.append(
-            Preset(f"Trips per vehicle: {vehicle.id}", f"vehicles.{vehicle.id}.max_trips", "1, 2, 3")
-        )
+        daily = vehicle.trips_per_day is not None
+        label, column = ("Trips per day", "trips_per_day") if daily else ("Trips in whole plan", "max_trips")
+        found.append(Preset(f"{label}: {vehicle.id}", f"vehicles.{vehicle.id}.{column}", "1, 2, 3"))
     if problem.has_deliveries and "travel" not in dataset.tables:
         found.append(Preset("Average speed (km/h)", "speed_kmh", "40, 50, 60, 70"))
     found.append(Preset("Waiting rule", "waiting", "none, dock, anywhere"))

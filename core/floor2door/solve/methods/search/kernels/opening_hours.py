@@ -30,10 +30,10 @@ def fit_openings(
     spare = max(0.0, vehicle.max_duration - duration) if settings.waiting == ANYWHERE else 0.0
     may_wait = settings.can_be_early and settings.waiting != NO_WAITING
     start, last, delayed = low, high, inf
-    if may_wait and c.stops[c.visits[first].order].slot != FIRST_SHIFT:
+    if low <= high and may_wait and c.stops[c.visits[first].order].slot != FIRST_SHIFT:
         start, last, delayed = _first_fit(c, vehicle, first, end, max(low, wished), high, spare, True)
         start = low if last == high else start
-    if delayed == inf:
+    if low <= high and delayed == inf:
         start, last, delayed = _first_fit(c, vehicle, first, end, low, high, spare, False)
     if delayed == inf:
         for i in range(first, end):

@@ -55,6 +55,8 @@ def _set_limits(c: Context, first: int, end: int, base: float) -> float:
     """Give a trip's visits their earliest times, and the limits of their waits. Returns when it is back."""
     last = c.visits[end - 1]
     delayed, latest = last.departure, last.latest_departure
+    if first > 0:  # The trip before must not wait for so long that this one misses its day.
+        c.visits[first - 1].max_wait = min(c.visits[first - 1].max_wait, last.day_end - base)
     for i in range(first, end):
         visit = c.visits[i]
         delayed = max(delayed, visit.opens - visit.offset)
