@@ -123,7 +123,7 @@ def _single_trips(reader: Reader, problem: Problem) -> Iterator[Finding]:
     if spread or any(order.steps for order in orders) or sum(order.size for order in orders) > room:
         who = "Each vehicle" if len(single) == len(vehicles) else f"Each {names(single)}"
         message = f"{who} makes only one trip in the whole plan, not one a day."
-        remedy = "To let it come back and reload, give trips_per_day and leave max_trips empty, or raise max_trips."
+        remedy = "To let it reload, give trips_per_day and leave max_trips empty, or raise max_trips."
         yield reader["vehicles"].table.finding("warning", None, "max_trips", message, remedy)
 
 
