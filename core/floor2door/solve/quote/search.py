@@ -1,7 +1,7 @@
 """Searches for an early delivery by putting the new orders first, and then mending what that hurts.
 
-Easing a new order forward with a light weight works badly, since its steps and its trip must all jump at
-once.
+Only easing a new order forward with a light weight stalls days too late, since its steps and its trip must
+all jump at once. So that comes afterwards, for the last hours.
 """
 
 import time
@@ -44,6 +44,8 @@ MENDING = (
     Cycle(0.001, 1e5, 30),
 )
 """Each may move more than the one before to be rid of the last harm. In the end the new orders give way."""
+EASING = Cycle(0.03, 1e3, 1.5)
+"""Brings the new orders forward in a plan that hurts nobody, by steps that hurt nobody."""
 HURRIED_HEAT = 1
 """Once time is short, cooler cycles are left out. The date then matters more than what is moved for it."""
 FIRST_MOVES, MOVES_FOR_EACH_ORDER, GROWTH = 300, 12, 1.2
@@ -80,15 +82,25 @@ class Searcher:
         self.attempts = 0
 
     def search(self, go_on: Callable[[], bool]) -> None:
+        found, enquiry = self._found, self._enquiry
         while self._moves_left > 0 and go_on():
-            before = self._found.earliest
-            self._attempt(go_on)
+            before = self._least_wait()
+            self._attempt(self._targets(), enquiry.start, [*PLACING, *MENDING], go_on)
             self.attempts += 1
-            gained = self._found.earliest and (before is None or self._found.earliest.wait < before.wait)
+            gained = self._least_wait() < before
             self._share = 0.5 if gained else (1 + self._share) / 2 if self._share < 0.8 else 0.0
+            eases = gained or self.attempts % 3 == 2
+            while eases and found.earliest and self._moves_left > 0 and go_on():
+                before = self._least_wait()
+                self._attempt(enquiry.opens, found.earliest.plan, [EASING, EASING], go_on)
+                eases = self._least_wait() < before
 
-    def _attempt(self, go_on: Callable[[], bool]) -> None:
-        targets, plan, cycles = self._targets(), self._enquiry.start, [*PLACING, *MENDING]
+    def _least_wait(self) -> float:
+        return inf if self._found.earliest is None else self._found.earliest.wait
+
+    def _attempt(
+        self, targets: Mapping[str, float], plan: Plan, cycles: list[Cycle], go_on: Callable[[], bool]
+    ) -> None:
         weight, candidate = None, None
         while cycles and not (cycles[0] in MENDING and candidate and not candidate.harm):
             cycle = cycles.pop(0)
