@@ -39,8 +39,8 @@ PLACING = (Cycle(RUSH, 0.7, COOL), Cycle(RUSH, 3, COOL), Cycle(RUSH, 20, COOL))
 MENDING = (
     Cycle(3, 100, 0.5),
     Cycle(3, 1e3, 1),
-    Cycle(1, 1e3, 10),
-    Cycle(0.03, 1e4, 30),
+    Cycle(1, 1e3, 100),
+    Cycle(0.03, 1e4, 300),
     Cycle(0.001, 1e5, 30),
 )
 """Each may move more than the one before to be rid of the last harm. In the end the new orders give way."""
