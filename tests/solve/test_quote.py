@@ -100,6 +100,16 @@ def test_a_planned_optional_order_stays_and_a_skipped_one_stays_out():
     assert (answer.earliest.times, answer.result.plan.unplanned) == ({"N": 25}, old.unplanned)
 
 
+@pytest.mark.parametrize("method", ["search", "rules"])
+def test_a_full_day_puts_the_delivery_off_to_the_next(method):
+    problem = tiny(
+        order("A", 10, due=20), order("N", 5), vehicles=[Vehicle("van", max_trips=9, trips_per_day=1)]
+    )
+    old = plan(steps(A=[("M1", 0, 10)]), trip("van", 10, 30, A=20))
+    answer = quote(problem, old, ["N"], options=replace(SEARCH, method=method))
+    assert answer.earliest.times == {"N": 1450}
+
+
 def test_pins_hold():
     fleet = [Vehicle("van", 2), Vehicle("bike", 1, time_factor=2)]
     problem, old = two_planned(vehicles=fleet, pins=Pins(vehicles={"N": VehiclePin("bike")}))

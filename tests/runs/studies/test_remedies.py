@@ -113,3 +113,8 @@ def test_a_remedy_cannot_change_what_has_happened():
 def test_a_remedy_that_was_stopped_is_not_said_to_gain_nothing():
     rows = measured(dataset(**ONE_TRIP), stop=lambda: True)
     assert len(rows) == 3 and not any(row.is_tried or row.figures for row in rows)
+
+
+def test_a_daily_limit_gets_another_trip_a_day():
+    data = dataset(**ONE_TRIP | {"vehicles": "vehicle,trips_per_day,fixed_cost\nvan,1,100\n"})
+    assert gains(measured(data))[0] == ("2 trips a day for each van", 90)

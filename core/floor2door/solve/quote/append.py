@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import replace
+from datetime import timedelta
 from math import inf
 
 from floor2door.model import Operation, Order, Plan, Trip, Vehicle, to_second
@@ -12,8 +13,6 @@ from floor2door.solve.schedule import completions
 from floor2door.solve.schedule.layout import in_time_order
 from floor2door.solve.schedule.route import FEW_TRIES, drive
 from floor2door.solve.schedule.steps import changeover, earliest_slot
-
-DAY = 1440
 
 
 def appended(instance: Instance, plan: Plan, new: Collection[str]) -> Plan | None:
@@ -63,10 +62,23 @@ def _last_trips(instance: Instance, plan: Plan, orders: list[Order]) -> Iterator
         way = drive(instance, vehicle, orders)
         for unit, free in _free_from(instance, plan, vehicle).items():
             ready = max(free, made)
-            tries = [(ready, None), (ready + DAY, None)] if instance.bookings is None else []
+            tries = (
+                [(ready, None), (max(ready, _next_day(instance, ready)), None)]
+                if instance.bookings is None
+                else []
+            )
             for since, booked in tries + [(ready, time) for time in unused]:
                 if times := way.earliest(instance, since, booked, wishes, FEW_TRIES):
                     yield way.trip(unit, times)
+
+
+def _next_day(instance: Instance, time: float) -> float:
+    """When loading must begin for a departure as the next day does."""
+    clock = instance.problem.clock
+    if clock is None:
+        return (time // 1440 + 1) * 1440 - instance.loading
+    midnight = clock.moment(time).replace(hour=0, minute=0, second=0) + timedelta(days=1)
+    return clock.minutes(midnight) - instance.loading
 
 
 def _free_from(instance: Instance, plan: Plan, vehicle: Vehicle) -> dict[int, float]:
