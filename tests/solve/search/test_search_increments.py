@@ -16,6 +16,7 @@ from tests.benchmarks.weeks import week
 from tests.support.annealing import check_figures, random_instance, started
 
 DAY = 1440
+CONTRACT = generate.carrier(20, scenario="contract", seed=1)
 
 
 def with_every_rule(problem):
@@ -39,6 +40,7 @@ CASES = {
     "every rule": lambda: Instance(with_every_rule(week(40, 3)[0]), Scenario("weighted", et_price=0.05)),
     "a shared sequence": lambda: Instance(generate.weighted(25, seed=1), Scenario("weighted")),
     "a carrier": lambda: Instance(generate.carrier(20, seed=1), Scenario("joint")),
+    "booked departures": lambda: Instance(CONTRACT, CONTRACT.scenario),
 }
 
 

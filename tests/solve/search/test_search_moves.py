@@ -18,9 +18,9 @@ VANS = Vehicle("van", 3, cost_per_minute=1)
 SHOP = [Machine("M1", 1), Machine("M2", 1), Machine("cheap", 0.5)]
 
 
-def descend(move, problem, trips, machines=None):
+def descend(move, problem, trips, machines=None, scenario=None):
     """The objective before and after. `trips` has each van's routes, and `machines` each queue."""
-    instance = Instance(problem, Scenario("weighted"))
+    instance = Instance(problem, scenario or Scenario("weighted"))
     queues = {
         name: tuple((j, int(name == "M2") + 1) for j in queue) for name, queue in (machines or {}).items()
     }
@@ -83,3 +83,12 @@ def test_a_stop_takes_an_earlier_opening_for_the_sake_of_a_later_stop():
     first = order("A", earliest=100, due=110, early_weight=0.1, calendar=closed((20, 100)))
     problem = tiny(first, order("B", due=30), vehicles=[Vehicle("van")], legs={("plant", "B"): 50})
     assert descend(workspace.CHANGE_TRIP, problem, ["AB"])[1] == pytest.approx(8)
+
+
+def test_orders_that_an_urgent_one_pushes_past_their_departure_take_the_next():
+    # C fills the time before the first departure, so A and B must both leave it in the same move.
+    orders = [order(name, 5, due=due, late_penalty=1) for name, due in (("A", 10), ("B", 10), ("D", 25))]
+    problem = tiny(*orders, order("C", 10, due=10, late_penalty=3), machines=SHOP[:1], vehicles=[VANS])
+    contract = Scenario("contract", departures=(10, 25), promise=0)
+    # Production costs 25. C is 15 minutes late at 3, and after the move A and B are at 1 each.
+    assert descend(workspace.MOVE_ORDER, problem, ["AB", "CD"], {"M1": "ABCD"}, contract) == [70, 55]

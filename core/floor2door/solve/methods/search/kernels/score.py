@@ -8,9 +8,10 @@ from floor2door.solve.methods.search.kernels.backward import delay_to_departures
 from floor2door.solve.methods.search.kernels.context import Context
 from floor2door.solve.methods.search.kernels.forward import sort_tasks
 from floor2door.solve.methods.search.kernels.hours import work_from
-from floor2door.solve.methods.search.kernels.inputs import TINY
+from floor2door.solve.methods.search.kernels.inputs import FEW_ORDERS, TINY
 from floor2door.solve.methods.search.kernels.insert import trusts_screens
 from floor2door.solve.methods.search.kernels.queues import expected_harm
+from floor2door.solve.methods.search.kernels.rng import chance
 from floor2door.solve.methods.search.kernels.shop import has_tasks
 from floor2door.solve.methods.search.kernels.state import COLLECTED, MISSING
 from floor2door.solve.methods.search.kernels.stock import stock_cost
@@ -25,6 +26,8 @@ from floor2door.solve.methods.search.kernels.workspace import (
 
 RELIEF_SHARE = 0.7
 """Of what late trips would gain if no other task then held them up."""
+STOCK_SCREENED, STOCK_MEMORY = 0.9, 0.999
+"""The share of the moves that a guess at their stock may rule out, and how slowly a saving is forgotten."""
 
 
 @inner
@@ -103,9 +106,23 @@ def fleet_spread(c: Context) -> float:
 
 @inner
 def add_stock(c: Context, threshold: float) -> None:
-    """If the value passes `threshold` even without stock, the cost is made infinite."""
-    if c.settings.has_stock and c.control.violation == 0:
-        c.figures[COST].value += stock_cost(c) if value(c, False) <= threshold else inf
+    """Working out the stock is slow, so the cost is made infinite if the value would pass `threshold` anyway.
+
+    Most moves are taken to save no more on stock than the greatest saving seen lately.
+    """
+    control, cost = c.control, c.figures[COST]
+    if not c.settings.has_stock or control.violation > 0:
+        return
+    least = 0.0
+    if len(c.orders) > FEW_ORDERS and control.temperature > 0 and chance(c, STOCK_SCREENED):
+        least = max(0.0, c.summary.stock_cost - control.stock_saving)
+    if value(c, False) + cost.weight * least > threshold:
+        cost.value = inf
+        return
+    before, c.summary.stock_cost = c.summary.stock_cost, stock_cost(c)
+    cost.value += c.summary.stock_cost
+    if threshold < inf:
+        control.stock_saving = max(before - c.summary.stock_cost, STOCK_MEMORY * control.stock_saving)
 
 
 @inner

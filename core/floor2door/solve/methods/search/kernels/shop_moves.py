@@ -10,6 +10,7 @@ from floor2door.solve.methods.search.kernels.inputs import NO_WAITING
 from floor2door.solve.methods.search.kernels.journal import touch
 from floor2door.solve.methods.search.kernels.placing import best_position, last_key, place
 from floor2door.solve.methods.search.kernels.queues import put_in, take_out, withdraw
+from floor2door.solve.methods.search.kernels.rebooking import join_trip_of, rebook
 from floor2door.solve.methods.search.kernels.recreate import refresh
 from floor2door.solve.methods.search.kernels.rng import below, chance, uniform
 from floor2door.solve.methods.search.kernels.shop import has_tasks
@@ -21,6 +22,8 @@ from floor2door.solve.methods.search.kernels.workspace import COST
 MOST_GATHERED = 6
 CRITICAL, CRITICAL_FOR_COST = 0.7, 0.3
 """The chance that a moved task is one that holds up a trip. Savings on machines lie anywhere."""
+WITH_TRIPS = 0.7
+"""The chance that an order changes its trip along with its turn, where a carrier takes it."""
 
 
 @inner
@@ -192,16 +195,19 @@ def _resequence(c: Context, j: int, other: int) -> bool:
     if other == j or c.orders[j].leading >= 0 or c.orders[other].leading >= 0:
         return False
     one, two = c.stops[j], c.stops[other]
+    with_trips = c.settings.has_carrier and chance(c, WITH_TRIPS)
     if chance(c, 0.5):
         one.key, two.key = two.key, one.key
-        if c.settings.has_carrier and chance(c, 0.7):
-            swap_stops(c, j, other)  # A carrier's trips follow the sequence, and hardly the map.
+        if with_trips:
+            swap_stops(c, j, other)
     else:
         one.key = two.key + (0.5 if two.key > one.key else -0.5)
+        if with_trips and one.trip != two.trip and not join_trip_of(c, j, other):
+            return False
     if c.settings.has_lines and chance(c, 0.8):
         _gather_lines(c, j)
         _gather_lines(c, other)
-    return time_all(c)
+    return time_all(c) and (not len(c.bookings) or rebook(c))
 
 
 @inner

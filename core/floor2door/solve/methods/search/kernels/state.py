@@ -19,6 +19,7 @@ class Summary:
     changes: int  # About how many tasks and tours have changed since the last backward pass.
     production_cost: float
     skip_cost: float
+    stock_cost: float  # As it was last worked out.
     changeovers: float  # Their seconds.
     completions: float  # The sum of the times at which the orders are made.
     total_slope: float  # Of all trips, at the last backward pass.

@@ -61,6 +61,7 @@ class Control:
     last_pass: float  # The effort at the last backward pass.
     reach: float  # How many tasks a forward pass has changed lately, on average.
     relief: float  # A guess at what the present move gains by taking tasks out of the way of late trips.
+    stock_saving: float  # The most that a move has lately saved on stock.
     violation: float  # How badly the candidate breaks the rules; 0 if it keeps them.
     current_violation: float
     best_violation: float
