@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from floor2door import Operation, Options, Scenario, evaluate, move_step, replan, solve
+from floor2door import Operation, Options, Scenario, evaluate, move_step, replan, solve, solve_from
+from floor2door.model import MethodError
 from tests.support.brute_force import optimum
 from tests.support.seeds import seeds
 from tests.support.spreadsheets import problem_of
@@ -77,6 +78,18 @@ def test_no_step_can_be_put_ahead_of_a_running_one_by_hand():
     moved = move_step(problem, result.plan, "B", 1, "M", position=0)
     assert moved.evaluation.valid
     assert RUNNING in moved.plan.operations
+
+
+def test_a_running_step_needs_no_changeover_ahead_of_frozen_work():
+    problem, result = planned(carry_over="resource,family\nM,blue")
+    frozen = solve_from(problem, result.plan, options=Options("rules"), freeze=60)
+    assert RUNNING in frozen.plan.operations
+    assert not any("could not stay" in note for note in frozen.notes)
+
+
+def test_benders_refuses_a_running_step_by_name():
+    with pytest.raises(MethodError, match=r"benders can't honour .*work that is under way"):
+        planned("benders", Scenario("agent-bound"))
 
 
 def test_with_every_order_gone_the_plan_is_empty():

@@ -55,7 +55,8 @@ def time_steps(
         while queue and queue[0] not in blocked:
             key = queue.popleft()
             order, (free, family) = problem.order[key[0]], state[name]
-            setup = changeover(machine, family, order.family)
+            is_running = order.running and key[1] == order.steps[0].number
+            setup = 0.0 if is_running else changeover(machine, family, order.family)
             arrival = max(ready[order.id], holds[key]) if holds and key in holds else ready[order.id]
             start, end = earliest_slot(machine, free, setup, arrival, minutes_on(order, key[1], name))
             operations.append(
