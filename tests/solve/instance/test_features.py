@@ -19,6 +19,7 @@ from floor2door.solve.methods.milp.constraints import FAMILIES, valid_inequaliti
 from floor2door.solve.methods.milp.data import Data
 from floor2door.solve.methods.milp.level import Level
 from floor2door.solve.methods.milp.variables import Variables
+from floor2door.solve.pipeline import auto
 from floor2door.solve.prepare.diagnose import shortage, unplannable
 from floor2door.solve.replan import replan
 from tests.support.tiny import EVERYTHING, RULES, order, random_problem, random_scenario, tiny
@@ -93,7 +94,6 @@ def test_the_evaluator_reads_every_field_of_a_feature():
     # These are read by way of `belongs_to`, `as_unit` and `Clock.moment`.
     assert unmentioned("floor2door.evaluate") == {
         "Vehicle.part_of",
-        "Vehicle.unit_calendars",
         "Vehicle.unit_departures",
         "Clock.timezone",
     }
@@ -121,9 +121,21 @@ def test_a_method_refuses_by_name_what_it_has_not_declared(monkeypatch, method):
 
 
 def test_auto_claims_nothing_where_only_the_search_has_declared_a_feature(monkeypatch):
-    options = Options("auto", time_limit=1, workers=2)
     without(monkeypatch, Feature.RELEASES, *SUPPORTS.keys() - {"search"})
-    result = solve(released(), Scenario("weighted"), options)
+    prove, seen = auto._prove, set()
+
+    def noting_the_attempt(run, alone):
+        prove(run, alone)
+        seen.add("attempt")
+
+    monkeypatch.setattr(auto, "_prove", noting_the_attempt)
+    result = solve(
+        released(),
+        Scenario("weighted"),
+        Options("auto", time_limit=600, workers=2),
+        on_progress=lambda progress: progress.best and seen.add("plan"),
+        stop=lambda: seen == {"attempt", "plan"},
+    )
     assert (result.status, result.bound) == ("feasible", None)
 
 
