@@ -83,3 +83,14 @@ def test_a_name_of_both_a_machine_and_a_vehicle_means_the_machine_unless_it_has_
     assert "both a machine and a vehicle" in said(found, "warning")
     assert found.problem.machine["Saw"].calendar.closed == ((0, 9),)
     assert [found.problem.vehicle["Saw"].as_unit(n).calendar.closed for n in (1, 2)] == [(), ((20, 30),)]
+
+
+@pytest.mark.parametrize(
+    ("downtime", "words"),
+    [
+        ("machine,vehicle,from,to\n,Van,0,100\nSaw,,0,5", 'closes everything, but "vehicle" names "Van"'),
+        ("machine,from,to\nVan 2,0,100", 'Write "Van" here, and 2 in a column headed unit'),
+    ],
+)
+def test_a_vehicle_that_is_named_in_another_way_is_an_error_with_its_remedy(downtime, words):
+    assert words in said(checked(**PLANT, downtime=downtime), "error")

@@ -204,3 +204,21 @@ def test_a_stored_data_set_goes_on_ignoring_the_status_column_that_it_ignored():
     assert list(result.problem.order) == ["A", "B"]
     (asked,) = (finding for finding in result.findings if finding.question)
     assert list(check_dataset(stored.with_answer(asked, "status")).problem.order) == ["B"]
+
+
+@pytest.mark.parametrize("heading", ["line", "Order line", "Position"])
+def test_a_line_column_names_one_line_of_the_order(heading):
+    rows = f"order,{heading},status\n5,1,delivered\n6,1,done"
+    problem = problem_of(orders=LINES.format("", ""), progress=rows)
+    assert {order.id: numbers(order) for order in problem.orders} == {"5/2": [1], "6": []}
+
+
+def test_a_line_column_that_holds_machines_is_pointed_out():
+    result = checked(**SHOP, progress="order,line,status\nA,Bench,done")
+    assert 'head its column "machine"' in said(result, "warning")
+
+
+@pytest.mark.parametrize("status", ["open", "running"])
+def test_a_delivered_order_with_work_still_to_do_gets_a_warning(status):
+    result = checked(**SHOP, progress=f"order,step,status\nA,10,delivered\nA,30,{status}")
+    assert "row 3, column status: This work is not planned" in said(result, "warning")

@@ -8,6 +8,7 @@ from floor2door.runs.day.planned import Running, Stage
 from floor2door.tables import Dataset
 from floor2door.tables.assemble.lines import read_lines
 from floor2door.tables.assemble.settings import Settings
+from floor2door.tables.assemble.statuses import subject
 from floor2door.tables.cells.reader import Reader
 from floor2door.tables.cells.statuses import FINISHED, sense_of
 from floor2door.tables.words import key
@@ -69,7 +70,7 @@ def reported_stages(dataset: Dataset, problem: Problem, whole: Problem, now: flo
     """For the orders that the progress table names. `problem` is read with that table, `whole` without."""
     reader = Reader(dataset.tables)
     lines = read_lines(reader)
-    named = {name for row in reader["progress"] for name in lines.named(row["order"] or "")}
+    named = {name for row in reader["progress"] for name in lines.named(subject(row))}
     return {
         order.id: _stage(order, problem.order.get(order.id), problem.closed, now)
         for order in whole.orders

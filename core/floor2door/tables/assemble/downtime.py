@@ -1,7 +1,7 @@
 """The downtime table: when a machine, a vehicle or the whole plant is out of action."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
 
 from floor2door.model import Vehicle
@@ -53,7 +53,9 @@ def _stopped(row: Row, shop: Shop, fleet: Mapping[str, Vehicle], downtime: Downt
     if name in fleet and name not in shop.names:
         return [downtime.vehicles[name]]
     if name and name not in shop.names and not means_all(name):
-        row.names_one_of("machine", [*shop.names, *fleet], "machine or vehicle", "machines or vehicles")
+        _report_unknown(row, shop, fleet)
+        return []
+    if not name and _is_named_elsewhere(row, {*shop.names, *fleet}):
         return []
     if unit is not None:
         remedy = 'Name the vehicle, or leave the unit empty. One of several machines is named as "Press 2".'
@@ -63,6 +65,26 @@ def _stopped(row: Row, shop: Shop, fleet: Mapping[str, Vehicle], downtime: Downt
         return machines
     row.report("note", "machine", "This row names no machine or vehicle, so it closes all of them.")
     return [*machines, *(downtime.vehicles[vehicle] for vehicle in fleet)]
+
+
+def _report_unknown(row: Row, shop: Shop, fleet: Mapping[str, Vehicle]) -> None:
+    vehicle, _, unit = row["machine"].rpartition(" ")
+    if vehicle in fleet and unit.isdecimal():
+        remedy = f"Write {quoted(vehicle)} here, and {unit} in a column headed unit."
+        row.error("machine", f"{quoted(row['machine'])} is one vehicle of a kind.", remedy)
+    else:
+        row.names_one_of("machine", [*shop.names, *fleet], "machine or vehicle", "machines or vehicles")
+
+
+def _is_named_elsewhere(row: Row, known: Container[str]) -> bool:
+    """Reports a row that would close everything only because its name is in a column that is not read."""
+    table = row.typed.table
+    for heading, read_as, cells in zip(table.headings, table.fields, table.cells, strict=True):
+        if not read_as.column and (name := cells[row.index]) in known:
+            message = f"An empty cell here closes everything, but {quoted(heading)} names {quoted(name)}."
+            row.error("machine", message, "Move that name here. This column takes vehicles as well.")
+            return True
+    return False
 
 
 def _has_unit(row: Row, vehicle: Vehicle) -> bool:

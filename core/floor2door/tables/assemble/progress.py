@@ -8,7 +8,7 @@ from floor2door.model import Mode, Order, Pins, Step, to_second
 from floor2door.tables.assemble.lines import Lines
 from floor2door.tables.assemble.machines import Shop
 from floor2door.tables.assemble.routings import Routings, routing_of
-from floor2door.tables.assemble.statuses import Statuses
+from floor2door.tables.assemble.statuses import Statuses, subject
 from floor2door.tables.cells.typed import Row
 from floor2door.tables.findings import listed, quoted
 from floor2door.wording import amount, duration
@@ -60,12 +60,12 @@ class State:
 
     def _names_a_step(self, row: Row, whole: Mapping[str, Order]) -> bool:
         """Whether the row's step, if it gives one, is a step of some line that it names."""
-        names = self.lines.named(row["order"])
+        names = self.lines.named(subject(row))
         numbers = sorted({step.number for name in names for step in whole[name].steps})
-        if row["step"] in (None, *numbers) or len(names) < len(self.lines.every.named(row["order"])):
+        if row["step"] in (None, *numbers) or len(names) < len(self.lines.every.named(subject(row))):
             return True
         remedy = f"Its steps are: {', '.join(map(str, numbers)) or 'none'}."
-        row.error("step", f"{quoted(row['order'])} has no step {row['step']}.", remedy)
+        row.error("step", f"{quoted(subject(row))} has no step {row['step']}.", remedy)
         return False
 
     def _finish(self, order: Order, row: Row) -> None:
@@ -108,7 +108,7 @@ class State:
         if len(steps) > 1:
             remedy = f"Name one of its steps: {', '.join(str(step.number) for step in steps)}."
             row.error("step", f"Which step of {quoted(order.id)} is running?", remedy)
-        elif not steps and len(self.lines.named(row["order"])) == 1:
+        elif not steps and len(self.lines.named(subject(row))) == 1:
             row.error("status", f"{quoted(order.id)} has no step that could be running.", "Delete the row.")
         return steps[0] if len(steps) == 1 else None
 
@@ -163,7 +163,7 @@ class State:
         elif made:
             each = self._minutes_per_unit(order, step, mode) or mode.minutes / order.quantity
             return to_second(each * (order.quantity - made))
-        elif made is None:
+        elif not (row.filled("quantity_done") or row.filled("remaining_minutes")):
             message = f"Nothing says how far this step has come, so all {duration(mode.minutes)} are planned."
             row.report("warning", "status", message, "Give remaining_minutes or quantity_done.")
         return mode.minutes

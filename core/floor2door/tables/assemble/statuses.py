@@ -41,11 +41,21 @@ def read_statuses(reader: Reader, lines: Lines, answers: Mapping[str, str]) -> S
                 Row(row.typed, row.index).report("warning", "status", message, "If not, write open here.")
         elif status in ("done", "running"):
             found.stated[name] = status
-    for row, status in zip(reader["progress"], meanings["progress"], strict=False):
+    rows = list(zip(reader["progress"], meanings["progress"], strict=False))
+    for row, status in rows:
         if row.needs("order", "status") and status and status != "open":
             _add_reported(found, row, status, lines)
+    for row, status in rows:
+        if status == "running" or (status == "open" and row["step"] is not None):
+            _warn_if_delivered(row, lines, found.closed)
     _say_what_is_left_out(reader["orders"], lines, found.closed)
     return found
+
+
+def subject(row: Row) -> str:
+    """The name of the order or line that a row of the progress table is about."""
+    order, line = row.get("order", ""), f"/{row['line']}" if row["line"] else ""
+    return f"{order.removesuffix(line)}{line}"
 
 
 def without_closed(problem: Problem, closed: Mapping[str, str]) -> Problem:
@@ -103,14 +113,14 @@ def _ask(row: Row) -> None:
 
 
 def _add_reported(found: Statuses, row: Row, status: str, lines: Lines) -> None:
-    names = lines.named(row["order"])
+    names = lines.named(subject(row))
     if not names:
         _report_unknown(row, status, lines)
     if status in ("cancelled", "held") and row["step"] is not None:
         remedy = "Empty the step cell to mean the whole order, or take the step out of operations."
         row.error("step", f"A single step can't be {status}.", remedy)
     elif status in CLOSED:
-        found.closed |= dict.fromkeys(names or [row["order"]], status)
+        found.closed |= dict.fromkeys(names or [subject(row)], status)
     else:
         for name in names:
             found.reported[name].append((status, row))
@@ -118,14 +128,25 @@ def _add_reported(found: Statuses, row: Row, status: str, lines: Lines) -> None:
 
 def _report_unknown(row: Row, status: str, lines: Lines) -> None:
     """An order that has left the export does no harm, unless it is said to hold a machine."""
-    hint = suggestion(row["order"], lines.rows) if len(row.typed.findings) < 500 else ""
+    name = subject(row)
+    hint = suggestion(name, lines.rows) if len(row.typed.findings) < 500 else ""
+    if row["line"] and lines.named(row["order"]):
+        hint += ' If the line is a machine, head its column "machine".'
     if status == "running":
         remedy = f"{hint} Correct it, or add it to the orders table."
-        row.error("order", f"Unknown order {quoted(row['order'])}.", remedy.strip())
+        row.error("order", f"Unknown order {quoted(name)}.", remedy.strip())
     else:
-        message = f"Unknown order {quoted(row['order'])}: there is nothing to plan for it."
+        message = f"Unknown order {quoted(name)}: there is nothing to plan for it."
         remedy = f"{hint} If it has left the orders, delete this row."
         row.report("warning", "order", message, remedy.strip())
+
+
+def _warn_if_delivered(row: Row, lines: Lines, closed: Mapping[str, str]) -> None:
+    """The row has work still to do, which is lost if another row calls the whole order delivered."""
+    names = lines.named(subject(row))
+    if names and all(closed.get(name) == "delivered" for name in names):
+        message = f"This work is not planned, since another row has {quoted(subject(row))} delivered."
+        row.report("warning", "status", message, "If only a step was finished, write done for it.")
 
 
 def _say_what_is_left_out(orders: Typed, lines: Lines, closed: Mapping[str, str]) -> None:

@@ -19,7 +19,7 @@ Rows = dict[Key, tuple[str, ...]]
 _IDENTIFYING = {
     "orders": ("order", "line"),
     "lines": ("order", "line"),
-    "progress": ("order", "step"),
+    "progress": ("order", "line", "step"),
     "pins": ("order", "step"),
     "operations": ("order", "product", "step", "machine"),
     "travel": ("from", "to"),

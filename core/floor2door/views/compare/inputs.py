@@ -23,7 +23,7 @@ KEYS = {
     "downtime": ("machine", "unit", "from", "to"),
     "shifts": ("resource", "days", "from", "to"),
     "opening_hours": ("site", "days", "from", "to"),
-    "progress": ("order", "step"),
+    "progress": ("order", "line", "step"),
     "carry_over": ("resource", "unit", "departure"),
     "pins": ("order", "step", "trip"),
 }
