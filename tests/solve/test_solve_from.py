@@ -187,6 +187,34 @@ def test_an_order_that_gains_a_line_keeps_its_history():
     assert rides(result)["A/2",] == (2, 10)
 
 
+def with_lines_of_a():
+    made = steps(**{"A/1": [("M1", 0, 10)], "A/2": [("M1", 10, 20)], "A/3": [("M1", 20, 23)]})
+    return plan(made, trip("van", 23, 43, 2, **{"A/1": 33, "A/2": 33, "A/3": 33}))
+
+
+@pytest.mark.parametrize(
+    ("line", "minutes", "start"), [("1", 10, 0), (None, 10, 10), (None, 3, 20), ("4", 10, 25)]
+)
+def test_an_order_that_is_down_to_one_line_keeps_the_history_of_that_line(line, minutes, start):
+    result = replan(shop(order("A", {"M1": minutes}, line=line)), with_lines_of_a(), 25, CHEAPEST, RULES)
+    assert result.plan.operations == steps(A=[("M1", start, start + minutes)])
+    assert rides(result)["A",][1] == (35 if line == "4" else 23)
+
+
+def test_a_replan_calls_an_order_cancelled_only_if_it_had_not_left():
+    problem = shop(replace(B, line="2"))
+    old = plan((), trip("van", 10, 30, 2, A=20), trip("van", 30, 60, 1, **{"B/2": 40, "C": 50}))
+    new = replan(problem, old, 15, CHEAPEST, RULES).plan
+    fates = {each.order: each.describe(problem) for each in changes(old, new) if each.kind == "removed"}
+    assert fates == {"A": "Taken as delivered", "B/2": "Goes on as B", "C": "Cancelled"}
+
+
+def test_a_collected_order_that_has_left_the_data_is_among_the_changes():
+    problem, old = shop(), plan(steps(A=[("M1", 0, 10)]))
+    (change,) = changes(old, plan(()), evaluate(problem, old), evaluate(problem, plan(())))
+    assert (change.order, change.describe(problem)) == ("A", "Cancelled")
+
+
 def a_day_later(problem, old, rng):
     """With a new order, one less, a breakdown, and other lengths for the steps that are under way."""
     orders, machines = dict(problem.order), list(problem.machines)

@@ -30,6 +30,8 @@ class Change:
     steps: tuple[StepMove, ...] = ()
     ride: Literal["vehicle", "trip", "position"] | None = None
     """The largest thing that changed about its ride."""
+    now: float = 0.0
+    """When the new plan takes over from the old."""
 
     def describe(self, problem: Problem) -> str:
         if self.kind == "removed":
@@ -51,12 +53,15 @@ class Change:
         """Of an order that only the old plan has. Where the data does not say, the old plan's times do."""
         if self.order in problem.order:
             return "Left unplanned"
-        if status := problem.closed.get(self.order) or problem.closed.get(self.order.rpartition("/")[0]):
+        whole, _, line = self.order.rpartition("/")
+        if status := problem.closed.get(self.order) or problem.closed.get(whole):
             return "On hold" if status == "held" else status.capitalize()
         if any(order.line_of == self.order for order in problem.orders):
             return "Split into lines"
+        if whole in problem.order and problem.order[whole].line == line:
+            return f"Goes on as {whole}"
         left = self.before.departure if self.before else self.time_before
-        return "Taken as delivered" if left is not None and left < -TOLERANCE else "Cancelled"
+        return "Taken as delivered" if left is not None and left < self.now - TOLERANCE else "Cancelled"
 
     def _new_ride(self, problem: Problem) -> str:
         if self.before is None or self.after is None:
@@ -78,9 +83,9 @@ def changes(
 ) -> tuple[Change, ...]:
     """One entry for each order that differs: new and removed orders first, then moved, then retimed.
 
-    The evaluations say which orders are collected. Without them, those are the orders that are made but
-    are on a trip in neither plan. Plans of different starts are compared in clock time, and all times in the
-    entries count from the new plan's start.
+    An order that is made but is on a trip in neither plan counts as collected. The evaluations add those that
+    are collected from stock, and the wait after a last step. Plans of different starts are compared in clock
+    time, and all times in the entries count from the new plan's start.
     """
     lead = new.clock.start_of(old.clock) if new.clock and old.clock else 0.0
     was = {name: (trip, time + lead) for name, (trip, time) in _rides(old, old_evaluation, new).items()}
@@ -97,7 +102,7 @@ def changes(
         after = None if target is None else new.trips[target]
         if time_before is None or time_after is None:
             kind: Literal["added", "removed"] = "removed" if time_after is None else "added"
-            found.append(Change(order, kind, before, after, time_before, time_after))
+            found.append(Change(order, kind, before, after, time_before, time_after, now=new.now or 0.0))
             continue
         earlier = made_before.get(order, {})
         pairs = [
@@ -122,11 +127,11 @@ def _rides(plan: Plan, evaluation: Evaluation | None, other: Plan) -> dict[str, 
     rides: dict[str, tuple[int | None, float]] = {
         stop.order: (index, stop.time) for index, trip in enumerate(plan.trips) for stop in trip.stops
     }
-    if evaluation is not None:
-        return rides | {d.order: (None, d.time) for d in evaluation.deliveries.values() if d.trip is None}
     others = {*rides, *(left.order for left in plan.unplanned), *(o for t in other.trips for o in t.orders)}
     by_end = sorted(plan.operations, key=lambda operation: operation.end)
-    return rides | {op.order: (None, op.end) for op in by_end if op.order not in others}
+    rides |= {op.order: (None, op.end) for op in by_end if op.order not in others}
+    deliveries = evaluation.deliveries.values() if evaluation else ()
+    return rides | {d.order: (None, d.time) for d in deliveries if d.trip is None}
 
 
 def _steps(plan: Plan) -> dict[str, dict[int, Operation]]:

@@ -67,6 +67,8 @@ class Order:
     """When it can't be delivered. Either end of a closed span is still open. Empty for a collected order."""
     skip_cost: float = inf
     """What it costs to leave it out. The costs of an order's lines add up."""
+    line: str | None = None
+    """Its number in the `line` column, which tells which line it was when an order has lost its others."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -23,7 +23,7 @@ BASIC = {
 """The fields that every method and bound deals with."""
 INERT = {
     "Problem": "closed currency scenario options",
-    "Order": "customer product notes phone",
+    "Order": "customer product notes phone line",
     "Site": "lat lon x y address precision",
 }
 """The fields that make no plan better, worse or invalid."""

@@ -1,8 +1,9 @@
 """An older plan in the terms of today's data: its start, its names and its orders."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 from floor2door.evaluate import has_begun_loading
 from floor2door.model import Operation, Order, Plan, Problem, Scenario, Trip
@@ -10,6 +11,9 @@ from floor2door.solve.prepare.reduce import only_stops
 from floor2door.solve.prepare.running import running_steps
 from floor2door.solve.replan.history import reloaded
 from floor2door.solve.schedule.hours import NOISE
+
+Planned = Mapping[str, Sequence[Operation]]
+"""Each order of a plan, with its operations."""
 
 
 def carried_over(problem: Problem, scenario: Scenario, old: Plan) -> Plan:
@@ -44,24 +48,46 @@ def without_lost_stops(problem: Problem, scenario: Scenario, plan: Plan, now: fl
 
 
 def with_line_names(problem: Problem, plan: Plan) -> Plan:
-    """An order that has gained lines since the plan was made goes on as the line most like it."""
-    steps: dict[str, list[Operation]] = defaultdict(list)
+    """The plan under today's names: `5001` becomes `5001/1` when it gains a line, and the other way round."""
+    steps: dict[str, list[Operation]] = {name: [] for trip in plan.trips for name in trip.orders}
     for operation in plan.operations:
-        steps[operation.order].append(operation)
-    planned = {*steps, *(name for trip in plan.trips for name in trip.orders)}
-    lines: dict[str, list[Order]] = defaultdict(list)
-    for order in problem.orders:
-        if order.line_of in planned and order.line_of not in problem.order and order.id not in planned:
-            lines[order.line_of].append(order)
-    if not lines:
+        steps.setdefault(operation.order, []).append(operation)
+    names = _gained_lines(problem, steps) | _lost_lines(problem, steps)
+    if not names:
         return plan
-    names = {name: max(own, key=lambda o: _likeness(o, steps[name])).id for name, own in lines.items()}
     operations = (replace(op, order=names.get(op.order, op.order)) for op in plan.operations)
     trips = (
         replace(trip, stops=tuple(replace(s, order=names.get(s.order, s.order)) for s in trip.stops))
         for trip in plan.trips
     )
     return replace(plan, operations=tuple(operations), trips=tuple(trips))
+
+
+def _gained_lines(problem: Problem, planned: Planned) -> dict[str, str]:
+    """An order that has gained lines goes on as the line whose steps are most like its own."""
+    lines: dict[str, list[Order]] = defaultdict(list)
+    for order in problem.orders:
+        if order.line_of in planned and order.line_of not in problem.order and order.id not in planned:
+            lines[order.line_of].append(order)
+    return {name: max(own, key=lambda o: _likeness(o, planned[name])).id for name, own in lines.items()}
+
+
+def _lost_lines(problem: Problem, planned: Planned) -> dict[str, str]:
+    """An order's only remaining line is the one with its number or, if it has none, the one most like it.
+
+    Of lines that are equally like it, the last to begin is taken, so that no work wrongly counts as done.
+    """
+
+    def fit(order: Order, line: str) -> tuple[tuple[int, int], float]:
+        return _likeness(order, planned[line]), min((op.start for op in planned[line]), default=0.0)
+
+    lines: dict[str, list[str]] = defaultdict(list)
+    for name in planned:
+        whole, _, number = name.rpartition("/")
+        is_gone = name not in problem.order and name not in problem.closed and whole not in planned
+        if is_gone and whole in problem.order and problem.order[whole].line in (None, number):
+            lines[whole].append(name)
+    return {max(own, key=partial(fit, problem.order[whole])): whole for whole, own in lines.items()}
 
 
 def _likeness(order: Order, operations: Sequence[Operation]) -> tuple[int, int]:

@@ -187,9 +187,7 @@ class WholeDay:
     def _old_stands(self) -> bool:
         history = self.rest.history
         unchanged = self.old.now is None or set(history.operations) <= set(self.old.operations)
-        wanted = self.problem.order.keys() - self.problem.optional
-        lacking = any(left.was_optional and left.order in wanted for left in self.old.unplanned)
-        return unchanged and not lacking and self.old_evaluation.valid
+        return unchanged and self.old_evaluation.valid
 
     def _no_plan(self, part: Result) -> Result:
         if self._old_stands():

@@ -17,7 +17,7 @@ from floor2door.tables.findings import Question, Topic, quoted
 _AS_GIVEN = (
     *("quantity", "service_minutes", "early_weight", "late_weight"),
     *("wip_cost", "stock_cost", "late_penalty", "carrier_penalty", "skip_cost"),
-    *("customer", "product", "family", "agent", "notes", "phone"),
+    *("customer", "product", "family", "agent", "notes", "phone", "line"),
 )
 _ONCE = {"service_minutes": ("time", "longest"), "skip_cost": ("cost", "highest")}
 """What counts once for an order with lines, with the words for it and for the largest of several."""
