@@ -32,7 +32,7 @@ with st.container(horizontal=True, vertical_alignment="center", wrap=False):
     quality_badge(result)
     st.caption(md(aim(problem, result.scenario)), width="stretch")
 kpi_row(problem, result)
-plan_warnings(shown.plan, shown.evaluation)
+plan_warnings(shown.problem, shown.plan, shown.evaluation)
 
 with st.container(border=True):
     st.subheader("For the shop floor" + " and the drivers" * problem.has_deliveries, anchor=False)

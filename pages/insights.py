@@ -59,7 +59,13 @@ with st.container(border=True):
         # Planning production first may not meet the limit. Its most punctual plan is then the comparison.
         cases[PUNCTUAL] = case(space, record, Scenario("on-time", scenario.waiting), "sequential")
     cases[TOGETHER] = case(space, record, scenario)
-    if study := study_button(space, record, "Compare with planning in turn", cases):
+    if problem.optional:
+        st.info(
+            "Planning production first can't choose which optional orders to leave out. To compare the two "
+            "ways, empty the orders' skip costs on the Data page and make a new plan.",
+            icon=":material/info:",
+        )
+    elif study := study_button(space, record, "Compare with planning in turn", cases):
         answer(study, [("Planning together", TOGETHER, IN_TURN if study[IN_TURN].plan else PUNCTUAL)])
 
 with st.container(border=True):

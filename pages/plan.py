@@ -31,7 +31,7 @@ with st.container(horizontal=True, vertical_alignment="center", wrap=False):
     publish_button(space, record)
 accounts_row(shown.problem, result)
 kpi_row(shown.problem, result)
-plan_warnings(shown.plan, shown.evaluation)
+plan_warnings(shown.problem, shown.plan, shown.evaluation)
 picked = plan_view(space, shown)
 why_late(shown.problem, shown.plan, result.scenario, picked)
 agents_view(result)

@@ -35,7 +35,7 @@ with st.container(horizontal=True, vertical_alignment="center", wrap=False):
     st.caption(front_verdict(front), width="stretch")
     save_button(work_of(record, whole_front=True), f"{record.dataset.name}: {record.label}", "keep_front")
 kpi_row(record.problem, record.result)
-plan_warnings(shown.plan, shown.evaluation)
+plan_warnings(shown.problem, shown.plan, shown.evaluation)
 if front.agent is not None:
     agents_view(record.result)
 plan_view(space, shown)

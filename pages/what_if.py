@@ -104,7 +104,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
     quality_badge(result)
     st.caption(md(aim(answer.problem, result.scenario)), width="stretch")
 kpi_row(answer.problem, result, before.result)
-plan_warnings(result.plan, result.evaluation)
+plan_warnings(answer.problem, result.plan, result.evaluation)
 if before is not base and before.result.kpis:
     st.info(
         "More search also found a better plan **without** this change. Beside your plan, it "

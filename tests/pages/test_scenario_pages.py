@@ -27,6 +27,13 @@ def test_time_windows_and_what_waiting_and_planning_together_are_worth(visit):
     assert chooser.options[chooser.index] == "2. Production first"
 
 
+def test_planning_in_turn_is_not_offered_with_optional_orders(visit):
+    data = sample("furniture-example").with_cell("orders", "J1", "skip_cost", "1000000")
+    app, _ = visit("insights", data, Scenario())
+    assert "empty the orders' skip costs" in app.info[0].value
+    assert not any("planning in turn" in button.label for button in app.button)
+
+
 def test_an_agent_stays_within_its_bound_which_can_be_traded(visit):
     app, _ = visit("scenario", sample("two-agents"))
     assert "Suggested range" in shown(app)

@@ -40,7 +40,7 @@ def comparison_with_parent(space: Workspace, shown: Shown) -> None:
             help="Go back to the plan that this one came from.",
         )
     kpi_row(shown.problem, record.result, parent.result if parent else None)
-    plan_warnings(shown.plan, shown.evaluation)
+    plan_warnings(shown.problem, shown.plan, shown.evaluation)
 
 
 def what_moved(shown: Shown, before: Result | None) -> None:

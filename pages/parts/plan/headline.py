@@ -10,7 +10,7 @@ from floor2door.model import Evaluation, Kpis, Plan, Problem, Result
 from floor2door.tables.export.wording import OBJECTIVES, standing, verdict
 from floor2door.views.escape import md
 from floor2door.views.summaries import time_spent
-from floor2door.wording import count, duration, money, number, when
+from floor2door.wording import count, duration, money, number, order_count, when
 
 _MOST_LISTED = 10
 
@@ -136,12 +136,12 @@ def quality_badge(result: Result) -> None:
     )
 
 
-def plan_warnings(plan: Plan, evaluation: Evaluation) -> None:
+def plan_warnings(problem: Problem, plan: Plan, evaluation: Evaluation) -> None:
     """Broken rules and orders that were left out, if there are any."""
     if broken := [violation.message for violation in evaluation.violations]:
         st.error(_listed(f"This plan breaks {count(len(broken), 'rule')}.", broken), icon=":material/error:")
     if plan.unplanned:
-        title = f"{count(len(plan.unplanned), 'order')} left out of this plan"
+        title = f"{order_count(problem, [left.order for left in plan.unplanned])} left out of this plan"
         with st.expander(title, icon=":material/warning:", expanded=len(plan.unplanned) <= 5):
             rows = [{"Order": left.order, "Why": left.reason} for left in plan.unplanned]
             if len(rows) <= _MOST_LISTED:

@@ -98,7 +98,7 @@ def review(space: Workspace, routine: Routine, draft: PlanRecord) -> None:
         link("plan", "See the routes and orders")
         link("adjust", "Move something by hand")
     kpi_row(draft.problem, result)
-    plan_warnings(result.plan, result.evaluation)
+    plan_warnings(draft.problem, result.plan, result.evaluation)
     # The tick-list has shown already which of the old plan's work was not done.
     for note in (note for note in result.notes if "progress table" not in note):
         st.caption(md(note))

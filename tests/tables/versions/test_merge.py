@@ -5,7 +5,7 @@ import random
 import pytest
 
 from floor2door.model import InputError
-from floor2door.tables import Dataset, load, read_dataset
+from floor2door.tables import Dataset, check_dataset, load, read_dataset
 from floor2door.tables.setup import plant
 from floor2door.tables.versions.merge import is_next_export, merge_export, read_export
 
@@ -146,6 +146,17 @@ def test_a_customer_whose_address_was_completed_stays_placed_after_days_away():
     for day in ("C,Fir,9 Church Lane,YO1 7FR", "D,Fir,9 Church Lane,YO1 7FR", "E,Elm,The Old Mill,"):
         dataset = merged(dataset, headings + day).dataset
     assert (load(dataset).sites[1].id, load(dataset).sites[1].lat) == ("E", point)
+
+
+def test_a_customer_without_an_address_who_was_placed_by_a_click_stays_placed():
+    headings = "order,customer,postcode\n"
+    dataset = data(export=headings + "A,Elm,\nB,Fir,YO1 7FR")
+    dataset = plant.with_plant_at(dataset, plant.find_place(dataset, "LS11 5AD").place)
+    dataset = plant.with_points(dataset, {"A": (53.9, -1.5)})
+    for day in ("A,Elm,", "C,Fir,YO1 7FR", "D,Elm,\nE,Elm,HG1 1AA"):
+        dataset = merged(dataset, headings + day).dataset
+    assert [site.lat == 53.9 for site in load(dataset).sites[1:]] == [True, False]
+    assert check_dataset(merged(dataset, headings + "D,Oak,").dataset).problem is None
 
 
 def test_typed_coordinates_outlast_an_export_that_brings_its_own_sites():

@@ -17,6 +17,8 @@ from floor2door.runs.studies.batch import run_batch
 from floor2door.runs.studies.study import Outcome
 from floor2door.runs.studies.sweep import run_sweep
 from floor2door.solve import pareto, solve
+from floor2door.solve.engine.compiled import load_search
+from floor2door.solve.engine.registry import SEARCHES
 from floor2door.solve.quote import quote
 from floor2door.solve.replan import replan, solve_from
 from floor2door.tables import load
@@ -28,6 +30,9 @@ def perform(request: Request, cores: int, *, on_progress: OnProgress, stop: Stop
     problem = load(request.dataset)
     scenario = request.scenario
     options = replace(request.options or problem.options, workers=cores)
+    if isinstance(request, ReplanRequest | SolveFromRequest) and options.method in SEARCHES:
+        # Each job has a new process. On a busy computer, loading could use up the whole of a short limit.
+        load_search()
     match request:
         case SolveRequest(start=start, keep_close=close):
             return solve(

@@ -60,6 +60,12 @@ def _marker(package: str) -> Path:
     return _cache_root() / f"{package}-{hashlib.sha256(''.join(sources).encode()).hexdigest()[:16]}.ready"
 
 
+def load_search() -> None:
+    """Load the search's kernels into this process, which takes a second or more, if they are compiled."""
+    if _marker("methods.search").exists():
+        importlib.import_module("floor2door.solve.methods.search").warm_up()
+
+
 def await_kernels(run: Run) -> bool:
     """Compile the kernels unless that is done. False if the run is stopped first.
 

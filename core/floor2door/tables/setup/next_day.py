@@ -64,6 +64,7 @@ def with_corrected_places(before: Dataset, dataset: Dataset) -> Dataset:
 
     The sites table holds it under the order's number, which a later order to another address may have. So
     it is moved to that customer's new orders or, until there are any, to a row named after their door.
+    A customer who was placed without an address keeps that place for their later orders without one.
     """
     known = _bare_points(before)
     if not known:
@@ -73,7 +74,7 @@ def with_corrected_places(before: Dataset, dataset: Dataset) -> Dataset:
         site.id: location
         for location in whereabouts(before).customers
         for site in location.sites
-        if site.id in corrected and site.address
+        if site.id in corrected and (site.address or location.name != site.id)
     }
     waiting = {_door(location): known[site] for site, location in old.items()}
     known |= waiting
@@ -104,4 +105,4 @@ def _bare_points(dataset: Dataset) -> dict[str, Point]:
 
 
 def _door(location: Location) -> str:
-    return f"{location.name}, {location.site.address}"
+    return f"{location.name}, {location.site.address or 'no address'}"
