@@ -87,6 +87,12 @@ def test_days_follow_the_time_zone_across_a_change_of_the_clocks(method, start, 
     assert (departures(result), result.kpis.delivery_cost) == ([0, 18 * 60, (18 + hours) * 60], 21)
 
 
+def test_the_milp_has_a_proof_although_no_shift_holds_all_the_trips():
+    nights = closed(*((day * DAY + 45, (day + 1) * DAY) for day in range(400)))
+    result = solved("milp", urgent(vehicles=van(cost_per_day=100, calendar=nights)), CHEAPEST)
+    assert (result.status, result.objective) == ("optimal", 200)
+
+
 @pytest.mark.parametrize("zone", [None, "Europe/Berlin", "America/Havana", "America/Santiago"])
 def test_the_methods_and_the_evaluator_agree_on_every_midnight_of_a_year(zone):
     """In Havana and Santiago the clocks change at midnight itself."""

@@ -5,6 +5,7 @@ too near a horizon gives false proofs: it adds its longest delay to `_longest_wo
 `Row.longest` for a trip, and its last fixed moment to `_all_available`.
 """
 
+from collections import defaultdict
 from dataclasses import replace
 from math import inf, isfinite
 from typing import NamedTuple
@@ -162,7 +163,14 @@ def _days_work(instance: Instance, row: Row) -> float:
     """The most minutes that a vehicle's trips of one day can take, with their loading and without waiting."""
     trips = min(row.most_trips, row.vehicle.trips_per_day or row.most_trips)
     stops = min(len(row.orders), trips * row.most_stops)
-    return trips * instance.loading + min(row.longest(stops, trips), trips * row.vehicle.max_trip_minutes)
+    work = trips * instance.loading + min(row.longest(stops, trips), trips * row.vehicle.max_trip_minutes)
+    by_day: dict[int, float] = defaultdict(float)  # The length of all the shifts that reach into a day.
+    for opens, shuts in shifts(row.vehicle):
+        if shuts - opens >= work:
+            return work
+        for day in range(instance.days.of(opens), instance.days.of(shuts) + 1):
+            by_day[day] += shuts - opens
+    return min(work, max(by_day.values(), default=work))
 
 
 def _end_of_roomy_day(instance: Instance, row: Row, time: float) -> float:
