@@ -1,6 +1,7 @@
 """Limits and costs by the day, in cases worked by hand. `test_against_brute_force.py` has the seeded ones."""
 
 from datetime import datetime
+from math import inf
 
 import pytest
 
@@ -88,7 +89,7 @@ def test_days_follow_the_time_zone_across_a_change_of_the_clocks(method, start, 
 
 
 def test_the_milp_has_a_proof_although_no_shift_holds_all_the_trips():
-    nights = closed(*((day * DAY + 45, (day + 1) * DAY) for day in range(400)))
+    nights = closed(*((day * DAY + 45, (day + 1) * DAY) for day in range(400)), (400 * DAY, inf))
     result = solved("milp", urgent(vehicles=van(cost_per_day=100, calendar=nights)), CHEAPEST)
     assert (result.status, result.objective) == ("optimal", 200)
 

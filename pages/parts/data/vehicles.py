@@ -30,8 +30,8 @@ from pages.parts.shell.workspace import Workspace
 
 T = TypeVar("T", Handling, Roads)
 _HINT = (
-    "Trips and costs are for each vehicle. The cost per day is paid for each day on which it goes out. With no "
-    "limit on trips, it reloads and goes out as often as its hours allow."
+    "Trips and costs are for each vehicle. The cost per day is paid for each day on which it goes out. With "
+    "no limit on trips, it reloads and goes out as often as its hours allow."
 )
 _WHOLE_PLAN_HINT = (
     " **Trips in whole plan** holds however many days the plan has: empty it to limit trips by the day alone."
