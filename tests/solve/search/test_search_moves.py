@@ -92,3 +92,13 @@ def test_orders_that_an_urgent_one_pushes_past_their_departure_take_the_next():
     contract = Scenario("contract", departures=(10, 25), promise=0)
     # Production costs 25. C is 15 minutes late at 3, and after the move A and B are at 1 each.
     assert descend(workspace.MOVE_ORDER, problem, ["AB", "CD"], {"M1": "ABCD"}, contract) == [70, 55]
+
+
+def test_late_orders_that_find_the_earlier_departure_full_do_not_hold_up_other_changes():
+    # B to E are late, and each is ready for the departure before its own, whose van holds only one order.
+    dues = dict.fromkeys("ABCDE", 10) | {"F": 70, "G": 60}
+    orders = [order(name, 1, due=due, late_penalty=1) for name, due in dues.items()]
+    problem = tiny(*orders, machines=SHOP[:1], vehicles=[Vehicle("van", 7, capacity=1)])
+    contract = Scenario("contract", departures=tuple(range(10, 80, 10)), promise=0)
+    # Production costs 7, and B to E are 100 minutes late. G is 10 late until it changes places with F.
+    assert descend(workspace.MOVE_ORDER, problem, list(dues), {"M1": "ABCDEFG"}, contract)[1] == 107

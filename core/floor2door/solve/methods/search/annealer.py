@@ -181,10 +181,11 @@ class Annealer:
         return Temperatures(heat * full, cold, drain / (full * max(1.0, heat)))
 
     def _most_heat(self) -> float:
-        """Where lateness is the goal and many orders are late, one move delays dozens of them.
+        """A limit on the first temperature: a share of the goal's value for each late order.
 
-        The median change is then far larger than the steps that lead to a better plan, and a start that hot
-        melts a sequence which the search has no time to find again.
+        Where many orders are late, one move delays dozens of them. The median change in lateness is then far
+        larger than the steps that lead to a better plan, and a start that hot melts a sequence which the
+        search has no time to find again. The limit holds for every goal, cost included.
         """
         context = self.context
         orders, figures = context.orders, context.figures

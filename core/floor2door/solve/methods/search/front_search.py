@@ -1,6 +1,6 @@
 """The search for a whole front: cycles aimed at the plans that would be shown, over one archive.
 
-Short rounds find the shape of the front. Most of the time then goes to one long cycle for each plan, since
+Short rounds find the shape of the front. Most of the time then goes to about ten long cycles along it, since
 a plan is only as good as the slowest cooling that it has had. Cool rounds use up what is left.
 """
 
@@ -87,7 +87,7 @@ class FrontSearch:
         self.front: list[_Point] = []
         self.offered: list[_Point] = []
         self._nearest = solution.empty(self.encoded)
-        """While the front is empty, the solution that comes nearest to the limits."""
+        """While the front is empty, the best solution of the worker that last ended a cycle."""
         self._began, self._next_offer = time.monotonic(), 0.0
 
     def search(self, stop: Callable[[], bool]) -> None:

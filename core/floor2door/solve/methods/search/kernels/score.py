@@ -108,7 +108,8 @@ def fleet_spread(c: Context) -> float:
 def add_stock(c: Context, threshold: float) -> None:
     """Working out the stock is slow, so the cost is made infinite if the value would pass `threshold` anyway.
 
-    Most moves are taken to save no more on stock than the greatest saving seen lately.
+    For most moves this rests on a guess: that they save no more on stock than any move has lately. The
+    others are ruled out only if they would pass it with no stock at all, which keeps the guess up to date.
     """
     control, cost = c.control, c.figures[COST]
     if not c.settings.has_stock or control.violation > 0:

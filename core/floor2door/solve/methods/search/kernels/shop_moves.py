@@ -1,4 +1,7 @@
-"""Moves in the shop that leave the trips as they are. Each returns False if there is nothing to judge."""
+"""Moves in the shop. Each returns False if there is nothing to judge.
+
+They leave the trips as they are, except that a carrier's may follow a change to the shared sequence.
+"""
 
 from math import inf
 
@@ -191,7 +194,10 @@ def move_order(c: Context) -> bool:
 
 @inner
 def _resequence(c: Context, j: int, other: int) -> bool:
-    """In a shared sequence, swap an order with another or move it just past that."""
+    """In a shared sequence, swap an order with another or move it just past that.
+
+    The keys are written without `touch`, so `time_all`, which touches everything, must always follow.
+    """
     if other == j or c.orders[j].leading >= 0 or c.orders[other].leading >= 0:
         return False
     one, two = c.stops[j], c.stops[other]
@@ -201,9 +207,9 @@ def _resequence(c: Context, j: int, other: int) -> bool:
         if with_trips:
             swap_stops(c, j, other)
     else:
-        one.key = two.key + (0.5 if two.key > one.key else -0.5)
         if with_trips and one.trip != two.trip and not join_trip_of(c, j, other):
             return False
+        one.key = two.key + (0.5 if two.key > one.key else -0.5)
     if c.settings.has_lines and chance(c, 0.8):
         _gather_lines(c, j)
         _gather_lines(c, other)
