@@ -73,8 +73,9 @@ class Archive:
 
     def open_gaps(self) -> list[tuple[float, float]]:
         """The ranges of lateness, as (low, high), that may still hide an undominated plan."""
-        highest = [self.max_limit] + [self.just_below(point.lateness) for point in self.points]
-        below = [(point.cost, point.lateness) for point in self.points] + [(inf, 0.0)]
+        points = self.points  # Another thread may replace the list meanwhile.
+        highest = [self.max_limit] + [self.just_below(point.lateness) for point in points]
+        below = [(point.cost, point.lateness) for point in points] + [(inf, 0.0)]
         return [
             (low, high)
             for high, (cost, low) in zip(highest, below, strict=True)
