@@ -4,8 +4,9 @@ from math import inf
 import pytest
 
 from floor2door import InputError, MethodError, Options, Scenario, Unplanned, evaluate, quote, solve
-from floor2door.model import Pins, Vehicle, VehiclePin
+from floor2door.model import Machine, Pins, Vehicle, VehiclePin
 from floor2door.solve.prepare.reduce import only_pins
+from floor2door.views.quote import certainty
 from tests.support.brute_force import optimum
 from tests.support.drafts import plan, steps, trip
 from tests.support.seeds import seeds
@@ -66,6 +67,24 @@ def test_the_rules_move_nothing():
     assert answer.earliest.times == {"N": 35}
     assert set(old.operations) < set(answer.result.plan.operations)
     assert set(old.trips) < set(answer.result.plan.trips)
+
+
+@pytest.mark.parametrize("setup, time", [(5, 25), (6, 80)])
+def test_the_rules_use_idle_time_that_holds_the_step_and_its_changeover(setup, time):
+    saw, van = Machine("M1", setups={("pine", "oak"): setup}), Vehicle("van", max_trips=3)
+    orders = order("A", 10, family="pine"), order("B", 20, family="oak"), order("N", 5, family="pine")
+    problem = tiny(*orders, machines=[saw], vehicles=[van])
+    old = plan(steps(A=[("M1", 0, 10)], B=[("M1", 20, 40)]), trip("van", 40, 70, A=50, B=60))
+    answer = quote(problem, old, ["N"], options=Options("rules"))
+    # N is made by 15 and leaves at once, or else by 45, when the van is away until 70.
+    assert answer.earliest.times == {"N": time}
+
+
+def test_a_search_that_ran_out_of_time_says_so():
+    hurried = quote(*two_planned(), ["N"], options=replace(SEARCH, iterations=1))
+    assert hurried.hurried and "ran out of time" in certainty(hurried)
+    unproven = quote(*two_planned(first_due=5, second_due=5), ["N"], options=SEARCH)
+    assert not unproven.hurried and "not proven" in certainty(unproven)
 
 
 def test_the_milp_proves_a_time_that_no_simple_bound_reaches():

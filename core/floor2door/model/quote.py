@@ -38,3 +38,5 @@ class Quote:
     """Whether no such delivery can be earlier. For several orders, this is about the sum of their times."""
     sooner: tuple[Offer, ...] = ()
     """Deliveries that are earlier still at the expense of planned orders, the soonest last."""
+    hurried: bool = False
+    """Whether the search ran out of time, so that `earliest` only fits the new orders into idle time."""

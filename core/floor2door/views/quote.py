@@ -24,8 +24,13 @@ def order_facts(problem: Problem, name: str) -> str:
 
 def certainty(quote: Quote) -> str:
     several = quote.earliest is not None and len(set(quote.earliest.times.values())) > 1
+    if quote.hurried:
+        return (
+            "The search ran out of time, so this may be days later than it need be. "
+            "Allow more seconds and ask again."
+        )
     if not quote.proven:
-        return "This is the earliest that was found. A longer search may find an earlier time."
+        return "This time is not proven the earliest. A longer search may find an earlier one."
     if several:
         return "It is proven that their times can't add up to less without hurting a planned order."
     return "It is proven that no plan delivers sooner without hurting a planned order."

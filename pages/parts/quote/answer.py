@@ -32,7 +32,7 @@ def show_answer(space: Workspace, base: PlanRecord, asked: NewOrder | None) -> N
         st.warning(f"**No delivery can be quoted.** {md(quote.result.reason)}", icon=":material/block:")
     else:
         with st.container(border=True):
-            _offer(space, base, answer, quote.earliest, words.certainty(quote))
+            _offer(space, base, answer, quote.earliest)
     if quote.sooner:
         st.subheader(
             "Sooner, at the expense of planned orders"
@@ -43,11 +43,11 @@ def show_answer(space: Workspace, base: PlanRecord, asked: NewOrder | None) -> N
     for offer in quote.sooner:
         with st.container(border=True):
             _offer(space, base, answer, offer)
-    if quote.earliest and not quote.sooner:
+    if quote.earliest and not (quote.sooner or quote.hurried):
         st.caption("Nothing much sooner was found, even at the expense of planned orders.")
 
 
-def _offer(space: Workspace, base: PlanRecord, answer: Answer, offer: Offer, certainty: str = "") -> None:
+def _offer(space: Workspace, base: PlanRecord, answer: Answer, offer: Offer) -> None:
     problem, old, new = answer.problem, base.result, offer.result
     assert old.plan and new.plan and new.evaluation
     is_earliest = offer is answer.quote.earliest
@@ -65,8 +65,10 @@ def _offer(space: Workspace, base: PlanRecord, answer: Answer, offer: Offer, cer
         ):
             _accept(space, base, answer, offer)
     st.markdown(md(f"{words.added_cost(problem, offer)} {words.harm(offer)}"))
-    if certainty:
-        st.caption(certainty)
+    if is_earliest and answer.quote.hurried:
+        st.warning(words.certainty(answer.quote), icon=":material/hourglass_bottom:")
+    elif is_earliest:
+        st.caption(words.certainty(answer.quote))
     for caution in words.cautions(problem, offer):
         st.warning(md(caution), icon=":material/warning:")
     differ = [c for c in changes(old.plan, new.plan, old.evaluation, new.evaluation) if c.kind != "added"]

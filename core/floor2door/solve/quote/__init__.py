@@ -95,8 +95,11 @@ def _answer(enquiry: Enquiry, stages: Stages, run: Run) -> Quote:
     sooner = tuple(enquiry.offer(each.plan, method, seconds) for each in stages.sooner)
     if found.earliest is not None:
         earliest = enquiry.offer(found.earliest.plan, method, seconds)
-        return Quote(earliest.result, earliest, stages.is_proven(), sooner)
+        proven = stages.is_proven()
+        return Quote(earliest.result, earliest, proven, sooner, stages.is_hurried and not proven)
     impossible = run.impossible is not None and enquiry.exact
     reason = NEVER_WITHOUT_HARM if impossible else ONLY_WITH_HARM if sooner else _no_room(enquiry)
+    if stages.is_hurried and not impossible:
+        reason += " The search ran out of time, so allow more seconds and ask again."
     result = Result(enquiry.scenario, method, "infeasible" if impossible else "unknown", reason=reason)
     return Quote(replace(result, seconds=seconds), sooner=sooner)

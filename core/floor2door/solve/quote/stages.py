@@ -18,8 +18,8 @@ from floor2door.solve.instance import Instance
 from floor2door.solve.methods import milp, search
 from floor2door.solve.pipeline import fixed_work
 from floor2door.solve.pipeline.auto import is_provable
-from floor2door.solve.quote.append import appended
 from floor2door.solve.quote.enquiry import Enquiry
+from floor2door.solve.quote.fit import fitted
 from floor2door.solve.quote.found import Candidate, Found
 from floor2door.solve.schedule.best_times import best_times
 
@@ -42,6 +42,8 @@ class Stages:
         self._instance = enquiry.aiming_at(enquiry.opens, 1.0)
         self.found = Found(enquiry)
         self.sooner: list[Candidate] = []
+        self.is_hurried = False
+        """Whether the search ended before it could show that the sure plan is hard to beat."""
 
     def is_proven(self) -> bool:
         best, bound = self.found.earliest, self._run.valid_bound()
@@ -53,7 +55,7 @@ class Stages:
         run, method, enquiry = self._run, self._run.options.method, self._enquiry
         self._check_fit()
         run.say("Looking for the earliest delivery")
-        if plan := appended(self._instance, enquiry.start, enquiry.opens):
+        if plan := fitted(self._instance, enquiry.start, enquiry.opens):
             self.found.add(plan)
         run.raise_bound(bounds.quick_bound(run.instance) if enquiry.opens else 0.0)
         if method == "rules" or run.instance.has_one_plan or not enquiry.opens or not await_kernels(run):
@@ -94,11 +96,15 @@ class Stages:
         run, options = self._run, self._run.options
         # Threads share what they find, so a repeatable run has only one.
         workers = 1 if options.iterations else worker_count(options)
-        *others, last = (Searcher(self._enquiry, self.found, self._prices, run, k) for k in range(workers))
+        searchers = [Searcher(self._enquiry, self.found, self._prices, run, k) for k in range(workers)]
+        *others, last = searchers
+        sure = self.found.earliest
         proves = options.method == "auto" and not options.iterations and self._instance.bookings is None
 
         def go_on() -> bool:
-            return not (run.interrupted() or self.is_proven()) and run.impossible is None
+            # Even a proven time gets one careful attempt, which may reach it with fewer changes.
+            is_done = self.is_proven() and (self.found.earliest is sure or last.attempts > 0)
+            return not (run.interrupted() or is_done) and run.impossible is None
 
         def search_and_prove() -> None:
             if proves and is_provable(run.instance):
@@ -109,6 +115,7 @@ class Stages:
 
         searches = [partial(each.search, go_on) for each in others]
         side_by_side([*searches, search_and_prove], self._halt)
+        self.is_hurried = self.found.earliest is sure and all(each.attempts <= 1 for each in searchers)
 
     def _prove(self) -> None:
         run = self._run
