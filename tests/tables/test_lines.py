@@ -126,12 +126,12 @@ def test_pins_name_a_line_or_the_whole_order():
     assert pins.trips == (TripPin(("1/2", "1/1", "2"), "Van"),)
 
 
-def test_notes_and_phone_are_the_orders_own_or_its_sites():
+def test_an_order_has_its_sites_notes_too_and_its_phone_if_it_has_none():
     problem = problem_of(
         orders="order,site,notes\n1,A,Ring twice\n2,A,",
         sites="site,role,x,y,notes,phone\nP,plant,0,0,,\nA,,1,1,Gate 4,0113 496 0000",
     )
-    assert each(problem, "notes") == {"1": "Ring twice", "2": "Gate 4"}
+    assert each(problem, "notes") == {"1": "Ring twice; Gate 4", "2": "Gate 4"}
     assert set(each(problem, "phone").values()) == {"0113 496 0000"}
 
 

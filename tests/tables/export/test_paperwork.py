@@ -115,6 +115,13 @@ def test_a_step_shows_on_each_day_on_which_it_is_worked(weekend):
     assert monday["Collections"] == [["08:30", "B", "Phone 0113 4960", "pine", "1.5", "", ""]]
 
 
+def test_a_night_shift_has_bare_times_after_midnight_but_a_whole_day_has_not():
+    problem = tiny(order("A", 120, collect=True), clock=FRIDAY)
+    night = judged(problem, plan(steps(A=[("M1", 900, 1020)])))
+    assert papers(*night, day=1, shift="22:00-06:00")["Work list: M1"][0][1:3] == ["23:00", "01:00"]
+    assert papers(*night, day=1)["Work list: M1"][0][1:3] == ["23:00", "Sat 13 Mar 01:00"]
+
+
 def test_a_running_step_is_not_taken_for_a_new_one():
     problem = tiny(order("A", 20, 5, running=True, collect=True), clock=FRIDAY)
     found = papers(*judged(problem, plan(steps(A=[("M1", 0, 20), ("M2", 20, 25)]))), day=1)

@@ -42,7 +42,10 @@ def read_orders(
     orders = {}
     for name, row in lines.rows.items():
         site, collect = places.of_order[name], name in places.collected
-        given = ({} if collect else of_site.get(site, {})) | row.given(*columns)
+        at_site = {} if collect else of_site.get(site, {})
+        given = at_site | row.given(*columns)
+        if "notes" in at_site and at_site["notes"] not in given["notes"]:
+            given["notes"] += f"; {at_site['notes']}"
         given |= {column: amounts[name] for column, amounts in once.items() if name in amounts}
         earliest, due = _window(row, times)
         orders[name] = Order(

@@ -1,7 +1,7 @@
 """The papers that stay in the plant: a machine's work list, and the list of collections."""
 
 from collections.abc import Sequence
-from math import isfinite
+from math import inf, isfinite
 
 from floor2door.evaluate.hours import TOLERANCE
 from floor2door.model import Changeover, Order, Problem
@@ -11,6 +11,7 @@ from floor2door.tables.export.paperwork.periods import Period, calendar_of
 from floor2door.tables.export.paperwork.times import PaperTimes
 from floor2door.wording import count, duration, number
 
+LONGEST_SHIFT = 16 * 60
 WORK_COLUMNS = (
     Column("Done", 7, "tick"),
     Column("Start", 11),
@@ -34,7 +35,7 @@ COLLECTION_COLUMNS = (
 
 
 def work_list(problem: Problem, machine: str, items: Sequence[Job | Changeover], period: Period) -> Paper:
-    times, dated = PaperTimes(problem, period.start), PaperTimes(problem)
+    times, dated = _times_in(problem, period), PaperTimes(problem)
     minutes = [period.minutes_of(item, calendar_of(problem, machine)) for item in items]
     rows = []
     for item, here in zip(items, minutes, strict=True):
@@ -54,7 +55,7 @@ def work_list(problem: Problem, machine: str, items: Sequence[Job | Changeover],
 
 
 def collection_list(problem: Problem, drops: Sequence[Drop], period: Period) -> Paper:
-    times, dated = PaperTimes(problem, period.start), PaperTimes(problem)
+    times, dated = _times_in(problem, period), PaperTimes(problem)
     rows = (
         (
             strong(times.at(time)),
@@ -91,6 +92,12 @@ def phone(order: Order) -> str:
 
 def lateness(minutes: float) -> tuple[Line, ...]:
     return strong(f"{duration(minutes)} late") if minutes else ()
+
+
+def _times_in(problem: Problem, period: Period) -> PaperTimes:
+    """In a whole day or more, a bare time after midnight could be taken for one of the first day."""
+    is_shift = period.end - period.start < LONGEST_SHIFT
+    return PaperTimes(problem, period.start, period.end if is_shift else -inf)
 
 
 def _due(times: PaperTimes, order: Order) -> tuple[Line, ...]:

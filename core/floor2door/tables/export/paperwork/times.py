@@ -1,7 +1,7 @@
 """Times as they stand on a paper."""
 
 from datetime import date, datetime, time, timedelta
-from math import isfinite
+from math import inf, isfinite
 
 from floor2door.model import Clock, Problem
 from floor2door.tables.assemble.times import local_moment
@@ -22,9 +22,13 @@ def moment_of(clock: Clock | None, minutes: float) -> datetime | None:
 class PaperTimes:
     """A time on the paper's own day is a bare clock time. One that comes twice names its zone."""
 
-    def __init__(self, problem: Problem, on_the_day: float | None = None) -> None:
-        """`on_the_day` is any time of the paper's day. Without it, every time has its date."""
+    def __init__(self, problem: Problem, on_the_day: float | None = None, shift_end: float = -inf) -> None:
+        """`on_the_day` is any time of the paper's day. Without it, every time has its date.
+
+        For a shift that begins then and runs past midnight, the times up to `shift_end` are bare too.
+        """
         self._problem = problem
+        self._shift = (inf if on_the_day is None else on_the_day, shift_end)
         moment = None if on_the_day is None else moment_of(problem.clock, on_the_day)
         self._day: date | None = moment.date() if moment else None
 
@@ -33,7 +37,8 @@ class PaperTimes:
         moment = moment_of(self._problem.clock, minutes)
         if moment is None:
             return when(self._problem, minutes)
-        text = f"{moment:%H:%M}" if moment.date() == self._day else when(self._problem, minutes)
+        is_bare = moment.date() == self._day or self._shift[0] <= minutes <= self._shift[1]
+        text = f"{moment:%H:%M}" if is_bare else when(self._problem, minutes)
         return f"{text} {moment.tzname()}" if moment.tzinfo else text
 
     def until(self, minutes: float) -> str:
