@@ -33,7 +33,7 @@ def test_every_delay_is_named():
         "Waiting for its release": 4,
         "Queue at M1": 6,
         "Changeover at M1": 2,
-        "Closed hours of M1": 7,
+        "Closed hours or downtime of M1": 7,
         "Made on the slower M1": 1,
         "Waiting for order C on its trip": 15,
         "A planned wait": 8,
@@ -48,7 +48,7 @@ def test_spare_time_is_shared_among_the_delays():
     van = Vehicle("van", max_trips=2, calendar=closed((25, 30)))
     problem = tiny(order("A"), order("B", due=25), vehicles=[van])
     written = plan((), trip("van", 0, 20, A=10), trip("van", 30, 50, B=40))
-    assert causes(problem, written, "B") == {"Waiting for van": 10, "Closed hours of van": 5}
+    assert causes(problem, written, "B") == {"Waiting for van": 10, "Closed hours or downtime of van": 5}
     assert explain(problem, written).bottleneck.kind == "vehicle"
 
 

@@ -1,6 +1,6 @@
 """Why orders are late or early: what the plan shows in words, and one bar for each order."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import plotly.graph_objects as go
 
@@ -22,12 +22,13 @@ from floor2door.views.style import (
     axis_label,
     styled,
 )
-from floor2door.wording import count, duration, names
+from floor2door.wording import count, duration, names, unit_name
 
 # In the sequence an order meets them. Late and early orders never share a chart, so they share colours.
 _LOOKS: dict[Cause, tuple[str, str]] = {
     "alone": (GREY, ""),
     "release": (GREY, "/"),
+    "resting": (GREY, "x"),
     "queue": (BLUE, ""),
     "changeover": (SKY, ""),
     "slower-machine": (BLUE, "/"),
@@ -70,19 +71,43 @@ def findings(problem: Problem, scenario: Scenario, explanation: Explanation) -> 
     for rank, holdup in enumerate(explanation.holdups[:HOLDUPS_SHOWN]):
         if rank == 0 or holdup.minutes >= LEAST_SHARE * total:
             share = f"{duration(holdup.minutes)} of the {duration(total)} late in all"
-            facts = _holdup(problem, holdup, holdup is explanation.bottleneck)
+            # Where trips have run out, a queue may only be the price of sharing them.
+            facts = _holdup(problem, holdup, holdup is explanation.bottleneck and not explanation.limits)
             lines.append(f"{facts} That accounts for {share}, over {count(len(holdup.orders), 'order')}.")
             if holdup.reason == unsaid.get(holdup.name):
                 del unsaid[holdup.name]
     if limits := [f"{md(row)} ({_limit(problem, row, limit)})" for row, limit in unsaid.items()]:
         lines.append(f"**A limit on trips is reached** by every {names(limits)}, which may be a cause too.")
-    hopeless = sum(part.minutes for e in late for part in e.parts if part.cause in ("alone", "release"))
-    if hopeless >= LEAST_SHARE * total > 0:
-        lines.append(
-            f"**No plan could avoid {duration(hopeless)}:** those orders would be late even with the plant "
-            "to themselves, given their release and due times."
-        )
+    lines += _off_the_road(problem, explanation)
+    lines += _beyond_the_plant(late, total)
     return lines if explanation.holdups else [*lines, "No machine or vehicle is holding these orders up."]
+
+
+def _off_the_road(problem: Problem, explanation: Explanation) -> list[str]:
+    """No order waits for a unit that is out of use, so only the wait for its fellows shows in the plan."""
+    rows = [each.name for each in explanation.holdups if (each.kind, each.reason) == ("vehicle", "busy")]
+    units = [
+        md(unit_name(problem, row.id, unit))
+        for row in problem.vehicles
+        if row.id in rows
+        for unit, _ in row.unit_calendars
+    ]
+    return [f"**The downtime of {names(units)}** may be a cause too."] if units else []
+
+
+def _beyond_the_plant(late: Sequence[Reasons], total: float) -> Iterator[str]:
+    def minutes(*causes: Cause) -> float:
+        found = sum(part.minutes for entry in late for part in entry.parts if part.cause in causes)
+        return found if found >= LEAST_SHARE * total else 0.0
+
+    if closed := minutes("opening-hours"):
+        yield f"**Late orders wait for customers to open.** That accounts for {duration(closed)}."
+    if hopeless := minutes("alone", "release", "resting"):
+        given = "release and due times" + " and the waits after their steps" * bool(minutes("resting"))
+        yield (
+            f"**No plan could avoid {duration(hopeless)}:** those orders would be late even with the plant "
+            f"to themselves, given their {given}."
+        )
 
 
 def _holdup(problem: Problem, holdup: Bottleneck, is_bottleneck: bool) -> str:
@@ -91,6 +116,8 @@ def _holdup(problem: Problem, holdup: Bottleneck, is_bottleneck: bool) -> str:
         return (
             f"**The {holdup.kind} {name} stands idle while late orders wait,** and could serve each sooner."
         )
+    if holdup.is_mostly_closed:
+        return f"**Late orders wait while the {holdup.kind} {name} is off shift or down.**"
     if holdup.reason == "busy":
         wait = f"**Late orders wait for the {holdup.kind} {name}.**"
         return f"**The bottleneck is the {holdup.kind} {name}.**" if is_bottleneck else wait

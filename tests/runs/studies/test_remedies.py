@@ -52,6 +52,7 @@ def test_a_limit_that_hides_behind_a_queue_is_named_and_tried():
     old = Result(Scenario(), "manual", "feasible", written, evaluate(problem, written))
     said = findings(problem, old.scenario, explain(problem, written))
     assert "machine saw" in said[0] and "van (1 trip in the whole plan)" in said[1]
+    assert "bottleneck" not in said[0]
     assert gains(measured(data, old))[:2] == [
         ("2 trips in all for each van", 90),
         ("One more machine like saw", 10),
@@ -118,3 +119,69 @@ def test_a_remedy_that_was_stopped_is_not_said_to_gain_nothing():
 def test_a_daily_limit_gets_another_trip_a_day():
     data = dataset(**ONE_TRIP | {"vehicles": "vehicle,trips_per_day,fixed_cost\nvan,1,100\n"})
     assert gains(measured(data))[0] == ("2 trips a day for each van", 90)
+
+
+ONE_ORDER = ONE_TRIP | {
+    "orders": "order,site,processing_minutes,due\nA,east,10,30\n",
+    "settings": "setting,value\nstart,2027-03-08 08:00\n",
+}
+"""A could arrive at 20."""
+
+
+@pytest.mark.parametrize(
+    "tables, closed, remedy",
+    [
+        ({"downtime": "machine,from,to\nsaw,0,100\n"}, "machine saw", ("No downtime for saw", 90)),
+        ({"downtime": "machine,from,to\nvan,0,100\n"}, "vehicle van", ("No downtime for van", 80)),
+        ({"downtime": "machine,from,to\n,0,100\n"}, "machine saw", ("No closing of the whole plant", 90)),
+        (
+            {"shifts": "resource,from,to\nsaw,09:00,12:00\nsaw,13:00,17:00\n"},
+            "machine saw",
+            ("Start 2 h", 50),
+        ),
+        ({"vehicles": "vehicle,available_from\nvan,100\n"}, "vehicle van", ("Start 2 h", 80)),
+        (
+            {"vehicles": "vehicle,available_from,available_until\nvan,09:00,17:00\n"},
+            "vehicle van",
+            ("Start 2 h", 40),
+        ),
+    ],
+)
+def test_what_is_closed_is_no_bottleneck_and_is_opened_rather_than_doubled(tables, closed, remedy):
+    data = dataset(**ONE_ORDER | tables)
+    problem = load(data)
+    old = solve(problem, options=SEARCH)
+    said = findings(problem, old.scenario, explain(problem, old.plan))[0]
+    assert f"{closed} is off shift or down" in said
+    rows = measured(data, old)
+    assert rows[0].label.startswith(remedy[0]) and rows[0].gain == remedy[1]
+    assert not any(row.label.startswith("One more") for row in rows)
+
+
+def test_a_van_off_the_road_is_named_though_orders_wait_for_the_other():
+    data = dataset(downtime="machine,unit,from,to\nvan,1,0,600\n")
+    problem = load(data)
+    old = solve(problem, options=SEARCH)
+    assert "downtime of van 1" in findings(problem, old.scenario, explain(problem, old.plan))[-1]
+    assert dict(gains(measured(data, old)))["No downtime for van"] == old.kpis.tardiness > 0
+
+
+@pytest.mark.parametrize(
+    "tables, part, sentence",
+    [
+        ({"opening_hours": "from,to\n10:00,17:00\n"}, ("opening-hours", 90), "wait for customers to open"),
+        (
+            {
+                "orders": "order,site,due\nA,east,30\n",
+                "operations": "order,step,machine,minutes,wait_minutes\nA,1,saw,10,60\n",
+            },
+            ("resting", 50),
+            "the waits after their steps",
+        ),
+    ],
+)
+def test_a_cause_that_no_machine_or_vehicle_bears_is_named(tables, part, sentence):
+    problem = load(dataset(**ONE_ORDER | tables))
+    explanation = explain(problem, solve(problem, options=SEARCH).plan)
+    assert [(each.cause, each.minutes) for each in explanation.orders["A"].parts] == [part]
+    assert sentence in findings(problem, Scenario(), explanation)[0]

@@ -20,20 +20,22 @@ def explain(problem: Problem, plan: Plan, scenario: Scenario | None = None) -> E
     in_shop = cache(lambda order: shop_delays(timeline, problem.order[order]))
     reasons = []
     blame: dict[Resource, dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    closed: dict[Resource, float] = defaultdict(float)
     for order, delivery in timeline.deliveries.items():
         if delivery.tardiness > TOLERANCE:
             shares = late_shares(timeline, delivery, in_shop(order))
             reasons.append(
                 Reasons(order, True, delivery.tardiness, _tidy(as_parts(shares), delivery.tardiness))
             )
-            for resource, minutes in _by_resource(in_shop, shares):
-                if minutes > TOLERANCE:
+            for cause, minutes, _, resource in _passed_on(in_shop, shares):
+                if resource is not None and minutes > TOLERANCE:
                     blame[resource][order] += minutes
+                    closed[resource] += minutes * (cause == "closed")
         elif delivery.earliness > TOLERANCE:
             parts = _tidy(early_parts(timeline, delivery), delivery.earliness)
             reasons.append(Reasons(order, False, delivery.earliness, parts))
     reasons.sort(key=lambda entry: (not entry.late, -entry.minutes))
-    holdups = _holdups(blame)
+    holdups = _holdups(blame, closed)
     return Explanation(
         {entry.order: entry for entry in reasons}, _bottleneck(holdups), holdups, reached_limits(timeline)
     )
@@ -46,28 +48,26 @@ def _tidy(parts: list[Part], total: float) -> tuple[Part, ...]:
     return replace(largest, minutes=total - sum(part.minutes for part in others)), *others
 
 
-def _by_resource(
-    in_shop: Callable[[str], list[Delay]], shares: list[Delay]
-) -> Iterator[tuple[Resource, float]]:
+def _passed_on(in_shop: Callable[[str], list[Delay]], shares: list[Delay]) -> Iterator[Delay]:
     """A wait for another order is passed on to the machines that held up that one."""
     for share in shares:
-        if share.resource is not None:
-            yield share.resource, share.minutes
-        elif share.cause == "other-order" and share.subject is not None:
+        if share.cause == "other-order" and share.subject is not None:
             delays = in_shop(share.subject)
             total = max(share.minutes, sum(max(0.0, delay.minutes) for delay in delays))
             for delay in delays:
-                if delay.resource is not None and delay.minutes > TOLERANCE:
-                    yield delay.resource, share.minutes * delay.minutes / total
+                if delay.minutes > TOLERANCE:
+                    yield delay._replace(minutes=share.minutes * delay.minutes / total)
+        else:
+            yield share
 
 
-def _holdups(blame: dict[Resource, dict[str, float]]) -> tuple[Bottleneck, ...]:
-    found = (
-        Bottleneck(
-            kind, name, sum(orders.values()), tuple(sorted(orders, key=orders.__getitem__)[::-1]), reason
-        )
-        for (kind, name, reason), orders in blame.items()
-    )
+def _holdups(
+    blame: dict[Resource, dict[str, float]], closed: dict[Resource, float]
+) -> tuple[Bottleneck, ...]:
+    found = []
+    for resource, orders in blame.items():
+        (kind, name, reason), worst_first = resource, tuple(sorted(orders, key=orders.__getitem__)[::-1])
+        found.append(Bottleneck(kind, name, sum(orders.values()), worst_first, reason, closed[resource]))
     return tuple(sorted(found, key=lambda holdup: -holdup.minutes))
 
 

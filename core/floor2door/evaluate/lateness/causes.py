@@ -7,6 +7,7 @@ from typing import Literal
 Cause = Literal[
     "alone",
     "release",
+    "resting",
     "queue",
     "changeover",
     "closed",
@@ -34,13 +35,16 @@ Cause = Literal[
 Limit = Literal["max_trips", "trips_per_day"]
 Holdup = Literal["busy", "idle"] | Limit
 """Orders wait for it, or it stands idle while they wait: left unused, or barred by one of these limits."""
+MOSTLY = 0.9
+"""A machine that is overloaded on a single shift is closed for about three quarters of the wait."""
 
 WORDS: Mapping[Cause, tuple[str, str]] = {
     "alone": ("Impossible even alone", "Impossible even alone"),
     "release": ("Release", "Waiting for its release"),
+    "resting": ("Wait after a step", "The wait after its steps, such as for drying"),
     "queue": ("Machine queue", "Queue at {}"),
     "changeover": ("Changeover", "Changeover at {}"),
-    "closed": ("Closed hours", "Closed hours of {}"),
+    "closed": ("Closed hours", "Closed hours or downtime of {}"),
     "slower-machine": ("Slower machine", "Made on the slower {}"),
     "idle-machine": ("Another machine stood idle", "Not made on {}, which stood idle"),
     "idle-vehicle": ("A vehicle stood idle", "Not taken by {}, which stood idle"),
@@ -100,6 +104,13 @@ class Bottleneck:
     minutes: float
     orders: tuple[str, ...]
     reason: Holdup = "busy"
+    closed: float = 0.0
+    """Those of the minutes in which it is off shift or down."""
+
+    @property
+    def is_mostly_closed(self) -> bool:
+        """Whether its hours hold the orders up, and not its other work."""
+        return self.closed >= MOSTLY * self.minutes
 
 
 @dataclass(frozen=True, slots=True)

@@ -51,7 +51,9 @@ def late_shares(timeline: Timeline, delivery: Delivery, in_shop: list[Delay]) ->
     if tardiness < delayed:
         return idle + [delay._replace(minutes=delay.minutes * tardiness / delayed) for delay in delays]
     release = min(tardiness - delayed, max(0.0, order.release))
-    return [*idle, *delays, Delay("release", release), Delay("alone", tardiness - delayed - release)]
+    resting = min(tardiness - delayed - release, sum(step.wait_minutes for step in order.steps))
+    alone = tardiness - delayed - release - resting
+    return [*idle, *delays, Delay("release", release), Delay("resting", resting), Delay("alone", alone)]
 
 
 def _idle_vehicles(timeline: Timeline, delivery: Delivery, trip: Trip, most: float) -> list[Delay]:
@@ -136,9 +138,8 @@ def _dock_delays(timeline: Timeline, delivery: Delivery, index: int) -> list[Del
     there = max(vehicle.available_from, vehicle.available_from if before is None else trips[before].back)
     # While both are missing, the one that comes last is the cause: the other alone would change nothing.
     ready = max(completion[last], there, delivery.completion)
-    absent = (
-        Delay("vehicle", 0, name, resource) if there > completion[last] else Delay("other-order", 0, last)
-    )
+    away = Delay("closed" if before is None else "vehicle", 0, name, resource)
+    absent = away if there > completion[last] else Delay("other-order", 0, last)
     start = trip.departure - loading
     allowed = with_room(problem, vehicle, timeline.trips_before(index), ready)
     opens = next_unbroken(vehicle.calendar, allowed, trip.back - start)

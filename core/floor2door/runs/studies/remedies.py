@@ -67,14 +67,17 @@ def _for_holdup(
     name = holdup.name
     if holdup.reason in ("max_trips", "trips_per_day"):
         yield partial(_more_trips, dataset, problem, name, holdup.reason)
-    if holdup.kind == "machine":
-        yield partial(_another_machine, dataset, name)
-    elif (owned := problem.vehicle[name].count) is not None:
-        yield lambda: Remedy(
-            f"One more {name} ({owned + 1} in all)", what_if.with_fleet(dataset, name, owned + 1)
-        )
+    has_unit_down = holdup.kind == "vehicle" and bool(problem.vehicle[name].unit_calendars)
+    if holdup.closed or has_unit_down:
+        yield partial(_no_downtime, dataset, name)
+    # Another of its kind would be closed at the same times.
+    if has_unit_down or not holdup.is_mostly_closed:
+        yield partial(_one_more, dataset, problem, holdup)
     if holdup.reason == "busy" and name in limited:
         yield partial(_longer_day, dataset, problem, name)
+    if holdup.is_mostly_closed:
+        yield partial(_earlier_start, dataset, problem, name)
+        yield partial(_no_downtime, dataset, "")
 
 
 def _more_trips(dataset: Dataset, problem: Problem, name: str, limit: str) -> Remedy:
@@ -90,9 +93,27 @@ def _more_trips(dataset: Dataset, problem: Problem, name: str, limit: str) -> Re
     )
 
 
-def _another_machine(dataset: Dataset, name: str) -> Remedy:
-    changed, row, renamed = what_if.with_another_machine(dataset, name)
-    return Remedy(f"One more machine like {row}", changed, renamed)
+def _one_more(dataset: Dataset, problem: Problem, holdup: Bottleneck) -> Remedy:
+    name = holdup.name
+    if holdup.kind == "machine":
+        changed, row, renamed = what_if.with_another_machine(dataset, name)
+        return Remedy(f"One more machine like {row}", changed, renamed)
+    if (owned := problem.vehicle[name].count) is None:
+        raise InputError(f"There is no limit to the number of {name}.")
+    return Remedy(f"One more {name} ({owned + 1} in all)", what_if.with_fleet(dataset, name, owned + 1))
+
+
+def _no_downtime(dataset: Dataset, name: str) -> Remedy:
+    """With no name, it is the downtime that closes everything."""
+    if all(row.get("machine", "") != name for row in dataset.rows("downtime")):
+        raise InputError("There is no such downtime.")
+    label = f"No downtime for {name}" if name else "No closing of the whole plant"
+    return Remedy(label, dataset.without_rows("downtime", "machine", name))
+
+
+def _earlier_start(dataset: Dataset, problem: Problem, name: str) -> Remedy:
+    label = f"Start {duration(OVERTIME)} earlier each day on {name}"
+    return Remedy(label, what_if.with_earlier_start(dataset, problem, name, OVERTIME))
 
 
 def _longer_day(dataset: Dataset, problem: Problem, name: str | None) -> Remedy:

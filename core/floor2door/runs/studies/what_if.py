@@ -70,7 +70,7 @@ def with_longer_day(dataset: Dataset, problem: Problem, resource: str | None, mi
         {"resource": name} | row
         for name, hours in (*rota.machines.items(), *fleet.items())
         if resource in (None, name)
-        for row in _longer_shifts(problem, hours.shifts, minutes)
+        for row in _longer_shifts(problem, hours.shifts, later=minutes)
     ]
     if longer:
         # Shifts that overlap are joined, so a longer one can simply be added.
@@ -86,20 +86,38 @@ def with_longer_day(dataset: Dataset, problem: Problem, resource: str | None, mi
     return dataset
 
 
-def _longer_shifts(problem: Problem, shifts: Iterable[Shift], minutes: float) -> list[Row]:
-    """Rows for the last shift of each weekday and of each date."""
-    last = {shift.day: shift.span for shift in sorted(shifts, key=lambda shift: shift.span[1])}
+def with_earlier_start(dataset: Dataset, problem: Problem, resource: str, minutes: float) -> Dataset:
+    """One machine's or vehicle's first shift of each day begins earlier, though not before midnight."""
+    rota = rota_of(dataset)
+    if hours := rota.machines.get(resource) or rota.vehicles.get(resource):
+        rows = _longer_shifts(problem, hours.shifts, earlier=minutes)
+        dataset = dataset.with_rows("shifts", [{"resource": resource} | row for row in rows])
+    if resource in problem.vehicle and (first := problem.vehicle[resource].available_from) > 0:
+        since = format_time(problem, max(0.0, first - minutes))
+        dataset = dataset.with_cell("vehicles", resource, "available_from", since)
+    elif resource in rota.daily:
+        start, end = rota.daily[resource].shifts[0].span
+        if end <= DAY:
+            opens = _clock_time(max(0.0, start - minutes))
+            dataset = dataset.with_cell("vehicles", resource, "available_from", opens)
+    return dataset
+
+
+def _longer_shifts(
+    problem: Problem, shifts: Iterable[Shift], *, earlier: float = 0.0, later: float = 0.0
+) -> list[Row]:
+    """Rows in which the first shift of each weekday and date begins earlier, or its last ends later."""
+    in_turn = sorted(shifts, key=lambda shift: -shift.span[0] if earlier else shift.span[1])
     rows, weekdays = [], defaultdict(set)
-    for day, (start, end) in last.items():
+    for day, (start, end) in {shift.day: shift.span for shift in in_turn}.items():
         if isinstance(day, int):
-            weekdays[start, end].add(day)
+            weekdays[max(0.0, start - earlier, end - DAY), min(end + later, start + DAY)].add(day)
         else:
-            rows.append({"from": format_time(problem, start), "to": format_time(problem, end + minutes)})
-    for span, days in weekdays.items():
-        end = min(span[1] + minutes, span[0] + DAY)
-        rows.append(
-            {"days": value_text(frozenset(days)), "from": _clock_time(span[0]), "to": _clock_time(end)}
-        )
+            rows.append(
+                {"from": format_time(problem, start - earlier), "to": format_time(problem, end + later)}
+            )
+    for (start, end), days in weekdays.items():
+        rows.append({"days": value_text(frozenset(days)), "from": _clock_time(start), "to": _clock_time(end)})
     return rows
 
 
