@@ -9,7 +9,7 @@ from pages.parts.plan.paperwork import offer_paperwork
 from pages.parts.shell.frame import frame
 from pages.parts.shell.jobs import job_panel
 from pages.parts.shell.publishing import local_date
-from pages.parts.today.events import report_events
+from pages.parts.today.events import dropped_entries, report_events
 from pages.parts.today.export import disagreements, new_export
 from pages.parts.today.fields import heading, scroll_up_for
 from pages.parts.today.first_plan import how_to_begin
@@ -30,6 +30,7 @@ st.caption(
     f"The plan in force is **{md(record.label)}**. It starts at {when(record.problem, 0)}, "
     f"and was published on {local_date(record.published.published)}."
 )
+dropped_entries(routine)
 if draft := draft_of(space, routine):
     scroll_up_for("review")
     job_panel(space)
@@ -68,8 +69,8 @@ day = prepared_day(space, routine, clock, now)
 if day is None:
     job_panel(space)
     st.stop()
-ticks = tick_list(day, routine.marks)
-disagreements(routine, day, ticks)
+ticks = tick_list(day, routine.journal.marks)
+disagreements(space, routine, day, ticks)
 
 heading(3, "Tick off what has happened")
 tick_off(space, routine, day, ticks)

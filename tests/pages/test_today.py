@@ -11,7 +11,7 @@ from tests.support.runs import sample
 
 @pytest.fixture
 def today(visit, monkeypatch):
-    monkeypatch.setattr(solving, "_effort", lambda space: SEARCH)
+    monkeypatch.setattr(solving, "_effort", lambda space, limit: SEARCH)
     app, space = visit("today", sample("furniture-example"), Scenario())
     assert "There is no plan in force yet" in app.info[0].value
     space.publish(space.shown)
@@ -95,3 +95,17 @@ def test_a_new_plan_can_have_another_aim_and_outlasts_a_restart(today):
     (browser,) = desk._browsers.values()
     assert browser.space is not space and browser.space.shown.result.scenario == space.scenario
     assert press(app, "Back to steps") and not browser.space.is_stale(browser.space.in_force)
+
+
+def test_ticks_and_events_outlast_a_restart_and_are_not_dropped_without_a_word(today):
+    app, space = today
+    for kind in ("Step overrunning", "Breakdown", "Rush order"):
+        press(event(app, kind), "Add")
+    (journal,) = space.journals.values()
+    desk._browsers.clear()
+    assert "60 min left" in shown(app.run()) and field(app.number_input, "New start").value == 5
+    (browser,) = desk._browsers.values()
+    assert browser.space is not space and list(browser.space.journals.values()) == [journal]
+
+    browser.space.publish(browser.space.in_force, "Another")
+    assert "without what you had reported: 2 events and the ticks on J" in shown(app.run())

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 import streamlit as st
 
@@ -18,6 +19,12 @@ from pages.parts.shell.workspace import PlanRecord, Workspace
 _QUICK_SECONDS = 10.0
 
 
+class TimeLimit(NamedTuple):
+    note: str
+    """The name under which the planner's own choice is kept."""
+    default: float
+
+
 def current_problem(space: Workspace, shown: Shown) -> Problem | None:
     """The data now loaded. If the plan on screen can't be carried over to it, says so and returns None."""
     if space.problem is None:
@@ -31,22 +38,25 @@ def current_problem(space: Workspace, shown: Shown) -> Problem | None:
     return None
 
 
-def solve_button(space: Workspace, label: str, icon: str, help: str) -> Options | None:
+def solve_button(
+    space: Workspace, label: str, icon: str, help: str, limit: TimeLimit | None = None
+) -> Options | None:
     """A button with an Options popover beside it. Returns the options if the button was clicked."""
+    limit = limit or TimeLimit("adjust.seconds", min(space.options.time_limit, _QUICK_SECONDS))
     clicked = st.button(label, type="primary", icon=icon, disabled=space.pending is not None, help=help)
     with st.popover("Options", icon=":material/tune:", help="Time limit, and orders that don't fit."):
-        options = _effort(space)
+        options = _effort(space, limit)
     return options if clicked else None
 
 
-def _effort(space: Workspace) -> Options:
+def _effort(space: Workspace, limit: TimeLimit) -> Options:
     seconds = st.number_input(
         "Time limit (seconds)",
         min_value=0.1,
         step=5.0,
         format="%g",
         help="It ends sooner if the plan is proven optimal.",
-        **noted(space, "adjust.seconds", max(0.1, min(float(space.options.time_limit), _QUICK_SECONDS))),
+        **noted(space, limit.note, max(0.1, float(limit.default))),
     )
     skip = st.toggle(
         "Leave out orders that don't fit",

@@ -49,8 +49,8 @@ def _answer(space: Workspace, finding: Finding, value: str) -> None:
         remember(space, finding.table)
 
 
-def faults(space: Workspace, findings: Sequence[Finding]) -> None:
-    """Errors and warnings that ask no question, each kind once."""
+def faults(space: Workspace, findings: Sequence[Finding], where: str = "below") -> None:
+    """Errors and warnings that ask no question, each kind once. `where` says where the tables are."""
     every = groups.grouped(finding for finding in findings if not finding.question)
     for group in every[:_MOST_FAULTS]:
         place = f"**{md(group.place)}:** " if group.place else ""
@@ -60,9 +60,11 @@ def faults(space: Workspace, findings: Sequence[Finding]) -> None:
         if group.first.severity == "error":
             _replacer(space, group)
     if any(group.rows and group.first.severity == "error" for group in every):
-        st.caption("Single cells can be changed under Tables, below. Or mend the file and upload it again.")
+        st.caption(
+            f"Single cells can be changed under Tables, {where}. Or mend the file and upload it again."
+        )
     if len(every) > _MOST_FAULTS:
-        st.caption(f"{len(every) - _MOST_FAULTS:,} more are under All findings, below.")
+        st.caption(f"{len(every) - _MOST_FAULTS:,} more are under All findings, {where}.")
 
 
 def _replacer(space: Workspace, group: groups.Group) -> None:

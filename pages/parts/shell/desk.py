@@ -118,12 +118,17 @@ def _desk_of(space: Workspace) -> Desk:
         space.options,
         space.plant.id if space.plant else None,
         [*space.set_aside.values(), *filter(None, [space.copy])],
-        [_plan_of(record) for record in kept],
+        [_plan_of(record, kept) for record in kept],
         space.shown.id if space.shown else None,
+        list(space.journals.values()),
     )
 
 
-def _plan_of(record: PlanRecord) -> DeskPlan:
+def _plan_of(record: PlanRecord, kept: list[PlanRecord]) -> DeskPlan:
+    """Its parent is the nearest of the plans that it comes from that is saved too."""
+    parent = record.parent
+    while parent is not None and parent not in kept:
+        parent = parent.parent
     return DeskPlan(
         record.id,
         record.label,
@@ -132,7 +137,7 @@ def _plan_of(record: PlanRecord) -> DeskPlan:
         record.options,
         record.result,
         record.front,
-        record.parent.id if record.parent else None,
+        parent.id if parent else None,
         record.data_before,
         record.plant,
         record.published.id if record.published else None,
@@ -153,6 +158,7 @@ def _workspace_of(desk: Desk) -> Workspace:
         records.get(desk.shown or ""),
     )
     space.scenario, space.options = desk.scenario, desk.options
+    space.journals = {journal.plant: journal for journal in desk.journals if journal.plant in stored}
     if copy is not None:
         # A browser that was left on the plan in force comes back to the one that is in force now.
         space.in_force = next((r for r in space.history if _id_of(r) == (copy.plant.in_force or -1)), None)

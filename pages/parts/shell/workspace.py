@@ -10,6 +10,7 @@ from typing import Any
 from uuid import uuid4
 
 from floor2door.model import Front, InputError, Options, Problem, Result, Scenario
+from floor2door.runs.day.journal import Journal
 from floor2door.runs.storage.plants import Plant, PlantGone, Plants, Publication, Published
 from floor2door.runs.storage.work import Work
 from floor2door.runs.storage.working_copy import WorkingCopy
@@ -107,6 +108,8 @@ class Workspace:
         """The unpublished changes to other plants, by their id."""
         self.in_force: PlanRecord | None = None
         """The plant's plan in force, with the data that it was made for."""
+        self.journals: dict[int, Journal] = {}
+        """What has been entered on the Today page, by the id of the plant."""
         self.unsaved = ""
         """Why the latest changes are not saved."""
         self.lost_plant = ""

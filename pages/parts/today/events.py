@@ -17,7 +17,7 @@ from floor2door.runs.day.ticks import Marks
 from floor2door.runs.day.wording import event_words, stage_words, step_name
 from floor2door.views.escape import md
 from floor2door.views.orders import order_title
-from floor2door.wording import names, unit_name, when
+from floor2door.wording import count, names, unit_name, when
 from pages.parts.adjust.fields import order_field
 from pages.parts.shell.widgets import noted
 from pages.parts.shell.workspace import Workspace
@@ -100,7 +100,7 @@ class Forms:
         if not orders:
             st.caption("There is no order to model it on. Add it on the Data page.")
             return None
-        others = [event.name for event in self.routine.events if isinstance(event, RushOrder)]
+        others = [event.name for event in self.routine.journal.events if isinstance(event, RushOrder)]
         help = "A name that no other order has."
         name = st.text_input("New order", unused_rush_name(problem, others), help=help, width=140).strip()
         help = "It takes this order's product, steps and weights."
@@ -114,7 +114,7 @@ class Forms:
 
         def report() -> RushOrder:
             check_name(problem, name, others)
-            return RushOrder(name, like, to, quantity, size, due)
+            return RushOrder(name, like.id, to.id, quantity, size, due)
 
         return report
 
@@ -170,16 +170,16 @@ def _add(space: Workspace, routine: Routine, day: Day, report: Report) -> None:
         st.error(md(error), icon=":material/error:")
         return
     if isinstance(event, Stoppage | RushOrder):
-        routine.events.append(event)
+        routine.journal.events.append(event)
     else:
-        routine.marks.update(event)
+        routine.journal.marks.update(event)
     space.notes["today.event"] = None
     st.rerun()
 
 
 def _reported(routine: Routine, day: Day, ticks: Ticks) -> None:
     lines: list[tuple[str, Callable[[], None]]] = [
-        (event_words(day.whole, event), partial(routine.withdraw, event)) for event in routine.events
+        (event_words(day.whole, event), partial(routine.withdraw, event)) for event in routine.journal.events
     ]
     lines += [
         (f"{name}: {stage_words(day, tick.planned, tick.stage)}", partial(routine.unmark, name))
@@ -199,3 +199,18 @@ def _reported(routine: Routine, day: Day, ticks: Ticks) -> None:
                 st.button("Remove", key=f"today.remove.{number}", type="tertiary", on_click=remove)
     if held_up := [name for name, tick in ticks.items() if tick.source == "follows"]:
         st.caption(f"That has also held up {md(names(held_up))}. See Not as planned in the tick-list.")
+
+
+def dropped_entries(routine: Routine) -> None:
+    """Tells of ticks and events that another plan has overtaken."""
+    if (journal := routine.dropped) is None:
+        return
+    lost = [count(len(journal.events), "event")] if journal.events else []
+    lost += [f"the ticks on {md(names(list(journal.marks)))}"] if journal.marks else []
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.warning(
+            f"**Another plan has come into force, without what you had reported:** {' and '.join(lost)}. "
+            "Enter again whatever still holds.",
+            icon=":material/warning:",
+        )
+        st.button("OK", on_click=setattr, args=(routine, "dropped", None), help="Hide this message.")

@@ -8,6 +8,7 @@ import streamlit as st
 from floor2door.model import InputError
 from floor2door.runs.day.day import Day
 from floor2door.runs.day.planned import Stage
+from floor2door.runs.day.reports import progress_file, without_progress_file
 from floor2door.runs.day.resources import Ticks
 from floor2door.runs.day.ticks import Tick, still_listed
 from floor2door.runs.day.wording import stage_words
@@ -15,8 +16,9 @@ from floor2door.tables import Dataset, Finding, read_dataset
 from floor2door.tables.versions.merge import Merge
 from floor2door.views.escape import md
 from floor2door.views.orders import order_title
-from floor2door.wording import count, names
-from pages.parts.data.findings import questions
+from floor2door.wording import count, names, order_count
+from pages.parts.data.findings import faults, questions
+from pages.parts.data.flow import worked_out
 from pages.parts.data.next_export import export_uploader, merge_report, uploader, uploads_taken
 from pages.parts.shell.widgets import tied
 from pages.parts.shell.workspace import Workspace
@@ -29,7 +31,9 @@ _PER_PAGE = 8
 
 def new_export(space: Workspace, routine: Routine) -> None:
     def take(merge: Merge) -> None:
-        space.edit(merge.dataset)
+        # A merge drops the progress of orders that are gone, but today's file may say what became of them.
+        file = progress_file(routine.record.dataset, space.dataset)
+        space.edit(merge.dataset.with_table(file) if file else merge.dataset)
         routine.merge = merge
 
     def take_back(merge: Merge) -> None:
@@ -52,7 +56,21 @@ def new_export(space: Workspace, routine: Routine) -> None:
             )
     if routine.merge is not None:
         merge_report(routine.merge, "today_merge")
+    _progress_receipt(space, routine)
     questions(space, [_as_asked_here(finding) for finding in space.checked.findings if finding.question])
+
+
+def _progress_receipt(space: Workspace, routine: Routine) -> None:
+    old = routine.record.dataset
+    if file := worked_out(space, partial(progress_file, old), f"progress since {routine.record.id}"):
+        with st.container(horizontal=True, vertical_alignment="center", border=True):
+            text = f"**The progress file:** {count(len(file), 'row')} from {md(file.file)}."
+            st.markdown(f":material/checklist: {text}", width="stretch")
+            st.button(
+                "Remove the file",
+                type="tertiary",
+                on_click=lambda: space.edit(without_progress_file(old, space.dataset)),
+            )
 
 
 def _as_asked_here(finding: Finding) -> Finding:
@@ -70,18 +88,17 @@ def _take_progress(space: Workspace, files: dict[str, bytes]) -> None:
     space.edit(space.dataset.updated_by(Dataset(tables={"progress": added.tables["progress"]})))
 
 
-def disagreements(routine: Routine, day: Day, ticks: Ticks) -> None:
-    missing = [tick for tick in ticks.values() if (tick.order.line_of or tick.order.id) in day.missing]
+def disagreements(space: Workspace, routine: Routine, day: Day, ticks: Ticks) -> None:
+    faults(space, day.doubts, "on the Data page")
+    missing = [tick for name, tick in ticks.items() if name in day.missing]
     if unfinished := [tick for tick in missing if tick.expected.closed != "delivered"]:
         st.markdown(
-            f":orange[:material/warning:] **{count(len(unfinished), 'order')} left the export before "
+            f":orange[:material/warning:] **{_how_many(day, unfinished)} left the export before "
             "the planned delivery.** Each is taken as cancelled unless you say otherwise."
         )
         _fates(routine, day, unfinished, "unfinished")
     if delivered := [tick for tick in missing if tick.expected.closed == "delivered"]:
-        title = (
-            f"{count(len(delivered), 'order')} left the export after the planned delivery, taken as delivered"
-        )
+        title = f"{_how_many(day, delivered)} left the export after the planned delivery, taken as delivered"
         if (box := st.expander(title, key="today_delivered", on_change="rerun")).open:
             with box:
                 _fates(routine, day, delivered, "delivered")
@@ -94,17 +111,25 @@ def disagreements(routine: Routine, day: Day, ticks: Ticks) -> None:
             )
             st.button(
                 "None was delivered",
-                on_click=routine.marks.update,
+                on_click=routine.journal.marks.update,
                 args=({name: Stage(len(ticks[name].order.steps)) for name in listed},),
                 help="They count as made, and are put on a trip again.",
             )
+
+
+def _how_many(day: Day, ticks: list[Tick]) -> str:
+    """Counts orders, unless some of these are single lines of an order that is still in the export."""
+    lines = [tick.order.id for tick in ticks]
+    are_whole = all(day.missing.issuperset(day.whole.lines[name]) for name in lines)
+    return order_count(day.whole, lines) if are_whole else count(len(lines), "order line")
 
 
 def _fates(routine: Routine, day: Day, ticks: list[Tick], key: str) -> None:
     for tick in paged(ticks, _PER_PAGE, f"today_{key}"):
         order = tick.order
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(md(order_title(order)), width=270)
+            product = f" · {order.product}" if order.line_of and order.product else ""
+            st.markdown(md(order_title(order) + product), width=320)
             st.segmented_control(
                 "What became of it?",
                 list(_FATES),
@@ -119,4 +144,4 @@ def _fates(routine: Routine, day: Day, ticks: list[Tick], key: str) -> None:
 
 
 def _settle(routine: Routine, tick: Tick, fate: str) -> None:
-    routine.marks[tick.order.id] = tick.closed_as(None if fate == "open" else fate)
+    routine.journal.marks[tick.order.id] = tick.closed_as(None if fate == "open" else fate)

@@ -6,6 +6,7 @@ import streamlit as st
 
 from floor2door.model import InputError, Scenario
 from floor2door.runs.day.day import Day, clock_in_force
+from floor2door.runs.day.lines import new_names, with_new_names
 from floor2door.runs.day.resources import Ticks
 from floor2door.runs.day.roll import request, rolled
 from floor2door.runs.studies.scenarios import asks_for_front
@@ -15,7 +16,7 @@ from floor2door.views.labels import scenario_label
 from floor2door.wording import when
 from pages.parts.adjust.goal import goal_field
 from pages.parts.adjust.outcome import what_moved
-from pages.parts.adjust.solving import solve_button, start_from
+from pages.parts.adjust.solving import TimeLimit, solve_button, start_from
 from pages.parts.plan.headline import kpi_row, plan_warnings, quality_badge
 from pages.parts.shell.frame import Shown
 from pages.parts.shell.jobs import job_panel
@@ -45,12 +46,13 @@ def plan_the_rest(space: Workspace, routine: Routine, day: Day, ticks: Ticks) ->
             f"Plan from {when(day.whole, day.now)}",
             ":material/update:",
             "Starts from the plan in force, and moves orders only for a worthwhile gain.",
+            TimeLimit("today.seconds", space.options.time_limit),
         )
     job_panel(space)
     if not options:
         return
     try:
-        dataset = rolled(day, ticks, routine.events)
+        dataset = rolled(day, ticks, routine.journal.events)
         problem = load(dataset)
         asked = request(day, dataset, problem, scenario, options, 60 * hours)
     except InputError as error:
@@ -59,7 +61,7 @@ def plan_the_rest(space: Workspace, routine: Routine, day: Day, ticks: Ticks) ->
 
     def keep(made: PlanRecord) -> None:
         # The Data page need not ask for a start after an export that was uploaded there.
-        routine.draft, space.review.old_start = made, False
+        routine.journal.draft, space.review.old_start = made.id, False
 
     start_from(space, routine.record, asked, problem, f"From {when(problem, 0)}", keep)
 
@@ -77,7 +79,8 @@ def _aim(space: Workspace, in_force: PlanRecord) -> Scenario:
 
 
 def review(space: Workspace, routine: Routine, draft: PlanRecord) -> None:
-    result, old = draft.result, routine.record.result
+    result = draft.result
+    old = with_new_names(routine.record.result, new_names(routine.record.dataset, draft.dataset))
     assert result.plan is not None and result.evaluation is not None and old.plan is not None
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.info(
@@ -102,7 +105,7 @@ def review(space: Workspace, routine: Routine, draft: PlanRecord) -> None:
     # The tick-list has shown already which of the old plan's work was not done.
     for note in (note for note in result.notes if "progress table" not in note):
         st.caption(md(note))
-    first_day = routine.first_day
+    first_day = routine.journal.first_day
     clock = clock_in_force(routine.in_force, first_day) if first_day else routine.record.problem.clock
     before = replace(old, plan=replace(old.plan, clock=clock)) if clock else None
     what_moved(Shown(draft, draft.problem, result.plan, result.evaluation), before)

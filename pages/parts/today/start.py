@@ -1,12 +1,13 @@
 """The new start, and the day that follows from it and from the data."""
 
 import time
+from functools import partial
 
 import streamlit as st
 
 from floor2door.model import Clock, InputError
 from floor2door.runs.day.day import Day, clock_in_force, counts_from_new_start, prepare
-from floor2door.runs.day.start import Proposal, proposed_start
+from floor2door.runs.day.start import Proposal, has_passed, proposed_start
 from floor2door.tables import DataError
 from floor2door.tables.setup.start import local_now
 from floor2door.views.escape import md
@@ -14,7 +15,7 @@ from floor2door.wording import full_date
 from pages.parts.data.findings import faults
 from pages.parts.data.flow import worked_out
 from pages.parts.shell.navigation import link
-from pages.parts.shell.widgets import noted
+from pages.parts.shell.widgets import tied
 from pages.parts.shell.workspace import Workspace
 from pages.parts.today.fields import moment
 from pages.parts.today.routine import Routine
@@ -25,21 +26,27 @@ _PROPOSAL_SECONDS = 15 * 60
 def new_start(space: Workspace, routine: Routine) -> tuple[Clock, float]:
     """The clock of the plan in force, and the new start on it."""
     problem, proposal = routine.record.problem, _proposal(space, routine)
-    today = local_now(space.dataset, st.context.timezone).date()
+    journal, present = routine.journal, local_now(space.dataset, st.context.timezone)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         help = "Nothing is planned before this time. What happened until then is ticked off below."
-        now = moment(space, problem, "New start", "start", proposal.now, help)
+        now = journal.now = moment(space, problem, "New start", "start", proposal.now, help)
         if problem.clock is None:
             help = "With weekly hours, minute 0 is always a Monday."
-            chosen = st.date_input(
-                "Day of minute 0", help=help, width=170, **noted(space, "today.day", today)
-            )
-            routine.first_day = chosen or today
-        clock = clock_in_force(routine.in_force, routine.first_day or today)
+            journal.first_day = journal.first_day or present.date()
+            bind = tied("today.day", journal.first_day, partial(setattr, journal, "first_day"))
+            st.date_input("Day of minute 0", help=help, width=170, **bind)
+        clock = clock_in_force(routine.in_force, journal.first_day or present.date())
         reason = proposal.reason if now == proposal.now else ""
         if problem.clock is None:
             reason += " The data has no start date, and gets one so that no time changes its meaning."
         st.caption(f"**{full_date(clock.moment(now))}.** {reason}", width="stretch")
+    assert routine.record.result.plan is not None
+    if has_passed(problem, routine.record.result.plan, now, present):
+        st.warning(
+            f"**This start has passed.** It is {full_date(present)}, "
+            "so some work would be planned in the past.",
+            icon=":material/warning:",
+        )
     return clock, now
 
 
@@ -64,7 +71,11 @@ def prepared_day(space: Workspace, routine: Routine, clock: Clock, now: float) -
         try:
             routine.prepared = inputs, prepare(routine.in_force, space.dataset, clock, now, from_now)
         except DataError as error:
-            faults(space, [finding for finding in error.findings if finding.severity == "error"])
+            faults(
+                space,
+                [finding for finding in error.findings if finding.severity == "error"],
+                "on the Data page",
+            )
             link("data", "Mend the data on the Data page, and then come back")
             return None
         except InputError as error:
@@ -77,12 +88,14 @@ def _counts_from_now(space: Workspace, routine: Routine) -> bool:
     likely = worked_out(space, lambda data: counts_from_new_start(routine.in_force, data), routine.record.id)
     if likely is None:
         return False
+    journal = routine.journal
+    answer = likely if journal.from_now is None else journal.from_now
     choice = st.radio(
         "Some of the export's times have no date. What do they count from?",
         (True, False),
         format_func=lambda new: "The new start" if new else "The start of the plan in force",
         horizontal=True,
         help="Minutes count from this start, and clock times fall on its day.",
-        **noted(space, "today.from_now", likely),
+        **tied("today.from_now", answer, partial(setattr, journal, "from_now")),
     )
     return bool(choice)

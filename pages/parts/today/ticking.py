@@ -33,8 +33,8 @@ def tick_off(space: Workspace, routine: Routine, day: Day, ticks: Ticks) -> None
     )
     if guesses := [name for name, tick in ticks.items() if tick.is_guess and tick.source != "mark"]:
         st.warning(
-            f"**Check {md(names(guesses))}.** The export disagrees with the plan, and may not say exactly "
-            "how far they have come. They are first in the list.",
+            f"**Check {md(names(guesses))}, first in the list.** Your files disagree with the plan, and may "
+            "not say exactly how far the work has come. Whatever is not ticked will be planned.",
             icon=":material/warning:",
         )
     shown = sorted(_filtered(space, day, ticks), key=lambda tick: not tick.is_guess)
@@ -47,7 +47,8 @@ def tick_off(space: Workspace, routine: Routine, day: Day, ticks: Ticks) -> None
                 _row(routine, day, tick)
     out = list(vehicles_out(day, ticks))
     on_the_road = f" On the road: {md(names(out))}." if out else ""
-    st.markdown(f"**Orders at the new start:** {tally(ticks)}.{on_the_road}")
+    noun = "Order lines" if any(tick.order.line_of for tick in ticks.values()) else "Orders"
+    st.markdown(f"**{noun} at the new start:** {tally(ticks)}.{on_the_road}")
 
 
 def _filtered(space: Workspace, day: Day, ticks: Ticks) -> list[Tick]:
@@ -97,7 +98,7 @@ def _row(routine: Routine, day: Day, tick: Tick) -> None:
     order = tick.order
 
     def mark(stage: Stage) -> None:
-        routine.marks[order.id] = stage
+        routine.journal.marks[order.id] = stage
 
     title, boxes, note = st.columns([3, 10, 4], vertical_alignment="center")
     about = " · ".join(filter(None, (order.customer, order.product)))
@@ -170,6 +171,6 @@ def _note(day: Day, tick: Tick) -> str:
     words = stage_words(day, tick.planned, tick.stage)
     words = md(words[0].upper() + words[1:])
     if not tick.differs:
-        return f":small[{words}]"
+        return f":small[{words}  \n:gray[{md(tick.reason)}]]" if tick.is_guess else f":small[{words}]"
     expected = stage_words(day, tick.planned, tick.expected)
     return f":small[:orange[**{words}**]  \n:gray[{md(tick.reason)} As planned: {md(expected)}.]]"

@@ -10,9 +10,10 @@ from floor2door.model import InputError, Operation, Plan, Result, Scenario, Stop
 from floor2door.runs.day import events
 from floor2door.runs.day.day import counts_from_new_start
 from floor2door.runs.day.planned import InForce, Running, Stage
+from floor2door.runs.day.reports import progress_file, without_progress_file
 from floor2door.runs.day.roll import request, rolled
 from floor2door.runs.day.rush import RushOrder
-from floor2door.runs.day.start import proposed_start
+from floor2door.runs.day.start import has_passed, proposed_start
 from floor2door.runs.day.ticks import still_listed, tick_list
 from floor2door.tables import check_dataset, load, read_dataset
 from floor2door.tables.versions.merge import merge_export, read_export
@@ -142,12 +143,11 @@ def test_a_failed_delivery_waits_for_its_vehicle_even_if_reported_a_plan_later()
 
 def test_stoppages_and_a_rush_order_are_written_into_the_data():
     day = day_at(IN_FORCE, 35)
-    like = day.whole.order["C"]
     reported = (
         events.Stoppage("van", 2, 35, 335),
         events.Stoppage("saw", None, 40, 50),
         events.holiday(day, date(2027, 3, 9), date(2027, 3, 9)),
-        RushOrder("R", like, like, 1, 1, 300),
+        RushOrder("R", "C", "C", 1, 1, 300),
     )
     problem, closed = load(roll(day, None, *reported)), (1045, 2485)
     assert problem.machine["saw"].calendar.closed == ((5, 15), closed)
@@ -189,6 +189,30 @@ def test_a_progress_file_outranks_the_plan_for_the_orders_that_it_names():
     assert stages(day) == {"A": Stage(1, Running("booth", 7)), "B": Stage(), "C": Stage(1)}
 
 
+def test_a_file_of_finished_steps_brings_no_order_back_that_has_left():
+    file = read_dataset({"progress.csv": b"order,step,status\nA,2,done\nB,1,done\nZ,1,done"})
+    data = exported(IN_FORCE, ROWS["A"], ROWS["C"]).updated_by(file)
+    day = day_at(IN_FORCE, 130, data)
+    assert stages(day) == {"A": DELIVERED, "B": DELIVERED, "C": MADE}
+    assert len(day.doubts) == 1 and '"Z"' in day.doubts[0].message
+    assert progress_file(IN_FORCE.dataset, data).file == "progress.csv"
+    assert progress_file(IN_FORCE.dataset, without_progress_file(IN_FORCE.dataset, data)) is None
+
+
+def test_a_status_that_would_have_work_done_twice_is_pointed_out():
+    def guesses(now, **words):
+        ticks = tick_list(day_at(IN_FORCE, now, with_statuses(IN_FORCE, **words)), {})
+        return [name for name, tick in ticks.items() if tick.is_guess and tick.is_touched]
+
+    assert guesses(35, A="Packed", B="Not started", C="Not started") == ["B"]
+    assert guesses(35, A="Packed", B="WIP", C="WIP") == ["C"]
+
+
+def test_a_start_that_has_passed_is_noticed_unless_the_plan_is_an_exercise():
+    presents = (datetime(2027, 3, 8, 7), datetime(2027, 3, 9, 7), datetime(2028, 3, 9, 7))
+    assert [has_passed(IN_FORCE.problem, PLAN, 30, present) for present in presents] == [False, True, False]
+
+
 def test_a_missing_order_is_delivered_or_cancelled_as_the_plan_says_until_corrected():
     day = day_at(IN_FORCE, 130, exported(IN_FORCE, ROWS["B"]))
     assert load(roll(day)).closed == {"A": "delivered", "B": "delivered", "C": "cancelled"}
@@ -200,6 +224,13 @@ def test_a_missing_order_is_delivered_or_cancelled_as_the_plan_says_until_correc
     assert (list(after.problem.order), after.problem.order["A"].due) == (["A"], -30)
     found = changes(replace(PLAN, clock=day.clock), replace(after.result.plan, clock=after.problem.clock))
     assert {each.describe(after.problem) for each in found if each.kind == "removed"} == {"Delivered"}
+
+
+def test_an_order_that_was_taken_as_cancelled_and_comes_back_is_pointed_out():
+    day = day_at(IN_FORCE, 0, exported(IN_FORCE, ROWS["A"], ROWS["B"]))
+    without = next_plan(day, roll(day))
+    ticks = tick_list(day_at(without, 10, exported(without, *ROWS.values(), "D,yard,desk,ash,900")), {})
+    assert [name for name, tick in ticks.items() if tick.is_guess] == ["C"]
 
 
 def test_finished_orders_are_forgotten_a_day_later_and_never_made_again():
@@ -239,7 +270,8 @@ def test_a_line_keeps_its_progress_when_its_order_loses_another():
     )
     day = day_at(in_force, min(trip.departure for trip in in_force.result.plan.trips) + 1)
     assert stages(day, {"A/1": MADE}) == {"A/1": MADE, "A/2": MADE}
-    assert stages(day_at(in_force, day.now, exported(in_force, "A,mill,shelf,oak,100"))) == {"A": DELIVERED}
+    day = day_at(in_force, day.now, exported(in_force, "A,mill,shelf,oak,100"))
+    assert (stages(day), day.missing) == ({"A/1": DELIVERED, "A/2": DELIVERED}, {"A/2"})
 
 
 @pytest.mark.parametrize(

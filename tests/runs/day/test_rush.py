@@ -14,7 +14,7 @@ DATA = dataset(
     travel="",
 )
 PROBLEM = load(DATA)
-RUSH = RushOrder("RUSH-1", PROBLEM.order["A"], PROBLEM.order["C"], quantity=2, size=1.5, due=90)
+RUSH = RushOrder("RUSH-1", "A", "C", quantity=2, size=1.5, due=90)
 
 
 def test_a_rush_order_is_made_like_one_order_and_delivered_like_another():
@@ -30,3 +30,8 @@ def test_a_rush_order_is_made_like_one_order_and_delivered_like_another():
 def test_a_rush_order_needs_a_new_name(name):
     with pytest.raises(InputError, match="no other order has"):
         with_rush_order(DATA, PROBLEM, replace(RUSH, name=name), now=0)
+
+
+def test_a_rush_order_whose_model_has_gone_is_refused():
+    with pytest.raises(InputError, match="modelled on Z"):
+        with_rush_order(DATA, PROBLEM, replace(RUSH, made_like="Z"), now=0)

@@ -6,9 +6,11 @@ from datetime import date
 from functools import cached_property
 
 from floor2door.model import Clock, InputError, Plan, Problem
+from floor2door.runs.day.lines import new_names, with_lines_of
 from floor2door.runs.day.orders import order_names, with_orders_of, without_statuses
-from floor2door.runs.day.planned import InForce, Planned, Stage, planned_orders
+from floor2door.runs.day.planned import InForce, Planned, planned_orders
 from floor2door.runs.day.reports import (
+    Report,
     Status,
     is_new_export,
     new_statuses,
@@ -23,7 +25,7 @@ from floor2door.runs.day.times import (
     with_dated_orders,
     with_dated_plant,
 )
-from floor2door.tables import DataError, Dataset, load
+from floor2door.tables import DataError, Dataset, Finding, load
 from floor2door.tables.assemble.settings import Settings
 from floor2door.tables.cells.reader import Reader
 from floor2door.tables.cells.statuses import CLOSED
@@ -42,14 +44,18 @@ class Day:
     """Today's data with the start of the plan in force, dates for all its times and the missing orders."""
     whole: Problem
     """That data, read as if nothing had been done."""
+    names: dict[str, str]
+    """Today's name for each line of the plan in force."""
     missing: frozenset[str]
-    """The whole orders that are open in the plan in force, and that today's data lacks."""
+    """The lines that are open in the plan in force, and that today's data lacked."""
     listed: frozenset[str]
     """The whole orders in the new export. It is empty if none has come since the plan in force."""
     statuses: dict[str, Status]
     """By line, where the export has news."""
-    reported: dict[str, Stage]
+    reported: dict[str, Report]
     """By line, where a progress file has news."""
+    doubts: tuple[Finding, ...]
+    """The warnings about that file."""
 
     @property
     def plan(self) -> Plan:
@@ -62,7 +68,7 @@ class Day:
 
     @cached_property
     def planned(self) -> dict[str, Planned]:
-        return planned_orders(self.in_force, self.whole)
+        return planned_orders(self.in_force, self.whole, self.names)
 
     @cached_property
     def tracks_production(self) -> bool:
@@ -104,29 +110,48 @@ def prepare(in_force: InForce, dataset: Dataset, clock: Clock, now: float, from_
     dated = with_dated_orders(dated, Clock(clock.moment(now), clock.timezone) if from_now else own)
     dated = with_dated_plant(dated.with_setting("start", time_text(own, 0)), own)
     dated = dated.with_setting("start", time_text(clock, 0))
-    missing = frozenset({o.line_of or o.id for o in in_force.problem.orders} - order_names(dataset))
-    if missing:
-        dated = with_orders_of(dated, with_dated_orders(old, clock), in_force.problem, missing)
-    news = new_statuses(old, dataset)
-    closed = _closed(in_force, dated, missing, now)
-    whole, reported = _read_whole(dated, closed), {}
-    if "progress" in dated.tables:
-        kept = dated.with_rows("progress", _closing_rows(whole.closed)) if whole.closed else dated
-        reported = reported_stages(dated, load(without_statuses(kept)), whole, now)
+    dated, lacking = _with_missing(dated, in_force, clock)
+    names, news = new_names(old, dated), new_statuses(old, dated, is_new_export(old, dataset))
+    missing = frozenset(names[name] for name in lacking if name in names)
+    whole = _read_whole(dated, _closed(in_force, dated, names, missing, now))
+    reported, doubts = _reported(dated, whole, now) if "progress" in dated.tables else ({}, ())
     listed = frozenset(dataset.as_uploaded["orders"].texts("order") if is_new_export(old, dataset) else ())
-    return Day(in_force, clock, now, dated, whole, missing, listed, news, reported)
+    return Day(in_force, clock, now, dated, whole, names, missing, listed, news, reported, doubts)
 
 
-def _closed(in_force: InForce, dataset: Dataset, missing: frozenset[str], now: float) -> dict[str, str]:
+def _with_missing(dataset: Dataset, in_force: InForce, clock: Clock) -> tuple[Dataset, set[str]]:
+    """With the open orders and lines that it lacks put back, and their names in the plan in force."""
+    going_on, present = new_names(in_force.dataset, dataset), order_names(dataset)
+    lacking = {o.id: o.line_of or o.id for o in in_force.problem.orders if o.id not in going_on}
+    if not lacking:
+        return dataset, set()
+    source = with_dated_orders(in_force.dataset, clock)
+    if lines := {name for name, order in lacking.items() if order in present}:
+        dataset = with_lines_of(dataset, source, lines)
+    return with_orders_of(dataset, source, in_force.problem, set(lacking.values()) - present), set(lacking)
+
+
+def _reported(dataset: Dataset, whole: Problem, now: float) -> tuple[dict[str, Report], tuple[Finding, ...]]:
+    kept = dataset.with_rows("progress", _closing_rows(whole.closed)) if whole.closed else dataset
+    findings: list[Finding] = []
+    problem = load(without_statuses(kept), on_finding=findings.append)
+    doubts = (each for each in findings if each.table == "progress" and each.severity == "warning")
+    # A wait that the file does not give is taken from the plan in force, so it needs no warning.
+    doubts = (each for each in doubts if not each.message.startswith("The wait of"))
+    return reported_stages(dataset, problem, whole, now), tuple(doubts)
+
+
+def _closed(
+    in_force: InForce, dataset: Dataset, names: Mapping[str, str], missing: frozenset[str], now: float
+) -> dict[str, str]:
     """The orders that are likely to stay out of the plan, with the reason."""
-    lines = statuses(dataset)
-    closed = {name: status for name, status in in_force.problem.closed.items() if name in lines}
-    for name, planned in planned_orders(in_force, in_force.problem).items() if missing else ():
-        if (planned.order.line_of or name) in missing:
-            closed[name] = planned.at(now).closed or "cancelled"
-    return closed | {
-        name: each.meaning for name, each in lines.items() if each.meaning and each.meaning in CLOSED
-    }
+    old = in_force.problem
+    closed = {names[name]: status for name, status in old.closed.items() if name in names}
+    for name, planned in planned_orders(in_force, old, {n: n for n in old.order}).items() if missing else ():
+        if names.get(name) in missing:
+            closed[names[name]] = planned.at(now).closed or "cancelled"
+    stated = statuses(dataset).items()
+    return closed | {name: each.meaning for name, each in stated if each.meaning and each.meaning in CLOSED}
 
 
 def _read_whole(dataset: Dataset, closed: dict[str, str]) -> Problem:

@@ -44,6 +44,10 @@ class Stage:
     returned: bool = False
     """It went out on its trip, but was not delivered."""
 
+    @property
+    def is_begun(self) -> bool:
+        return bool(self.done or self.running)
+
 
 @dataclass(frozen=True)
 class Planned:
@@ -104,15 +108,19 @@ class Planned:
         return self.time is not None and self.time < now - TOLERANCE
 
 
-def planned_orders(in_force: InForce, whole: Problem) -> dict[str, Planned]:
-    """For each order of `whole`, which is today's data read as if nothing had been done."""
+def planned_orders(in_force: InForce, whole: Problem, names: Mapping[str, str]) -> dict[str, Planned]:
+    """For each order of `whole`, which is today's data read as if nothing had been done.
+
+    `names` gives today's name for each line of the plan in force.
+    """
     plan, evaluation, old = in_force.result.plan, in_force.result.evaluation, in_force.problem
     assert plan is not None and evaluation is not None
     operations: dict[str, dict[int, Operation]] = defaultdict(dict)
     for operation in plan.operations:
         operations[operation.order][operation.step] = operation
     calendars = {machine.id: machine.calendar for machine in old.machines}
-    last_done, earlier_names, found = _last_done(in_force.dataset), _earlier_names(old, whole), {}
+    last_done, found = _last_done(in_force.dataset), {}
+    earlier_names = {now: was for was, now in names.items()}
     for order in whole.orders:
         name = earlier_names.get(order.id, "")
         delivery = evaluation.deliveries.get(name)
@@ -148,18 +156,3 @@ def _last_done(dataset: Dataset) -> dict[str, float]:
         for name, rows in found.reported.items()
     }
     return steps | {name: inf for name, status in found.stated.items() if status == "done"}
-
-
-def _earlier_names(old: Problem, whole: Problem) -> dict[str, str]:
-    """Each order's name in the plan in force. A line is renamed when its order gains or loses one."""
-    was, now = _by_product(old), _by_product(whole)
-    names = {own[0]: was[key][0] for key, own in now.items() if len(own) == len(was.get(key, ())) == 1}
-    taken = set(names.values())
-    return {order.id: order.id for order in whole.orders if order.id not in taken} | names
-
-
-def _by_product(problem: Problem) -> dict[tuple[str, str | None], list[str]]:
-    lines = defaultdict(list)
-    for order in problem.orders:
-        lines[order.line_of or order.id, order.product].append(order.id)
-    return lines

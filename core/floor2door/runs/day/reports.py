@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from floor2door.model import Order, Problem
+from floor2door.runs.day.lines import lines_by_order, new_names
 from floor2door.runs.day.planned import Running, Stage
-from floor2door.tables import Dataset
+from floor2door.tables import Dataset, Table
 from floor2door.tables.assemble.lines import read_lines
 from floor2door.tables.assemble.settings import Settings
 from floor2door.tables.assemble.statuses import subject
@@ -21,6 +22,12 @@ class Status(NamedTuple):
     word: str
     meaning: str | None
     """One of the `MEANINGS`, or None for an empty cell or a word that has not been explained."""
+
+
+class Report(NamedTuple):
+    stage: Stage
+    is_about_steps: bool
+    """Its rows only name steps that are done, so they say nothing about its delivery."""
 
 
 def is_new_export(old: Dataset, new: Dataset) -> bool:
@@ -41,9 +48,10 @@ def statuses(dataset: Dataset) -> dict[str, Status]:
     return found
 
 
-def new_statuses(old: Dataset, new: Dataset) -> dict[str, Status]:
+def new_statuses(old: Dataset, new: Dataset, is_new: bool) -> dict[str, Status]:
     """Every status of a new export or, without one, those that were edited. A hold lasts until lifted."""
-    was, is_new, found = statuses(old), is_new_export(old, new), {}
+    names, found = new_names(old, new), {}
+    was = {names[name]: status for name, status in statuses(old).items() if name in names}
     for name, status in statuses(new).items():
         before = was.get(name, Status("", None))
         if status.meaning and (is_new or status != before or status.meaning == "held"):
@@ -58,23 +66,51 @@ def with_new_progress(old: Dataset, new: Dataset) -> Dataset:
     was, table = old.tables.get("progress"), new.tables.get("progress")
     if was is None or table is None:
         return new
-    known = {_filled(row) for row in old.rows("progress")}
-    stale = [_filled(row) in known for row in new.rows("progress")]
+    orders = _orders_of_renamed_lines(old, new)
+    known = {_filled(row, orders) for row in old.rows("progress")}
+    stale = [_filled(row, orders) in known for row in new.rows("progress")]
     # A new file may rightly repeat some of the last one's rows.
     if table.file != OWN_FILE and (table.file != was.file or not all(stale)):
         return new
     return new.with_table("progress" if all(stale) else table.without(stale))
 
 
-def reported_stages(dataset: Dataset, problem: Problem, whole: Problem, now: float) -> dict[str, Stage]:
+def _orders_of_renamed_lines(old: Dataset, new: Dataset) -> dict[str, str]:
+    """By its old and its new name, the order of each line whose order has a renamed or lost line."""
+    was, now = lines_by_order(old), lines_by_order(new)
+    names = new_names(old, new)
+    changed = (order for order in was.keys() & now.keys() if any(names.get(n) != n for n in was[order]))
+    return {name: order for order in changed for name in (*was[order], *now[order])}
+
+
+def progress_file(old: Dataset, new: Dataset) -> Table | None:
+    """The progress table of `new`, if it was uploaded since the plan in force."""
+    table = new.tables.get("progress")
+    is_upload = table is not None and table.file != OWN_FILE
+    return table if is_upload and "progress" in with_new_progress(old, new).tables else None
+
+
+def without_progress_file(old: Dataset, new: Dataset) -> Dataset:
+    """`new` with the progress that the plan in force began with, for the orders that it still has."""
+    names = {order: order for order in lines_by_order(new)} | new_names(old, new)
+    rows = (row | {"order": names[row["order"]]} for row in old.rows("progress") if row.get("order") in names)
+    return new.with_table("progress", list(rows))
+
+
+def reported_stages(dataset: Dataset, problem: Problem, whole: Problem, now: float) -> dict[str, Report]:
     """For the orders that the progress table names. `problem` is read with that table, `whole` without."""
     reader = Reader(dataset.tables)
     lines = read_lines(reader)
-    named = {name for row in reader["progress"] for name in lines.named(subject(row))}
-    return {
+    rows = [(name, row["step"]) for row in reader["progress"] for name in lines.named(subject(row))]
+    named, as_a_whole = {name for name, _ in rows}, {name for name, step in rows if step is None}
+    stages = {
         order.id: _stage(order, problem.order.get(order.id), problem.closed, now)
         for order in whole.orders
         if order.id in named
+    }
+    return {
+        name: Report(stage, not (name in as_a_whole or stage.running or stage.closed))
+        for name, stage in stages.items()
     }
 
 
@@ -87,5 +123,7 @@ def _stage(order: Order, rest: Order | None, closed: Mapping[str, str], now: flo
     return Stage(done, ready=now + rest.release if done and rest.release else None)
 
 
-def _filled(row: Mapping[str, str]) -> frozenset[tuple[str, str]]:
-    return frozenset((column, text) for column, text in row.items() if text)
+def _filled(row: Mapping[str, str], orders: Mapping[str, str]) -> frozenset[tuple[str, str]]:
+    """The row's filled cells, with a line that is among `orders` named by its order."""
+    name = row.get("order", "")
+    return frozenset(cell for cell in {**row, "order": orders.get(name, name)}.items() if cell[1])

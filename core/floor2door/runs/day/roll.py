@@ -6,6 +6,7 @@ from dataclasses import replace
 from floor2door.model import InputError, Options, Problem, Scenario
 from floor2door.runs.day.day import Day
 from floor2door.runs.day.events import Event, Stoppage
+from floor2door.runs.day.lines import with_new_names
 from floor2door.runs.day.orders import with_places_handed_on, with_status_emptied, without_orders
 from floor2door.runs.day.reports import statuses
 from floor2door.runs.day.resources import Ticks, carry_over_rows, driven, still_out
@@ -52,7 +53,9 @@ def request(
         # With no bounded order left, only the cost remains to be minimised.
         scenario = replace(scenario, name="weighted", et_price=0.0)
     scenario = replace(scenario, departures=departures, delta=delta)
-    return SolveFromRequest(dataset, replace(day.plan, clock=day.clock), freeze, scenario, options)
+    old = with_new_names(day.in_force.result, day.names).plan
+    assert old is not None
+    return SolveFromRequest(dataset, replace(old, clock=day.clock), freeze, scenario, options)
 
 
 def _check_machines(ticks: Ticks) -> None:
@@ -114,7 +117,7 @@ def _overruled(day: Day, ticks: Ticks) -> set[str]:
         elif meaning == "done":
             fits = stage.done == len(tick.order.steps)
         else:
-            fits = meaning != "running" or bool(stage.done or stage.running)
+            fits = meaning != "running" or stage.is_begun
         if not fits:
             overruled.add(tick.order.line_of or name)
     return overruled
@@ -145,7 +148,7 @@ def _retired(day: Day, ticks: Ticks) -> set[str]:
 
 def _with_open_pins(dataset: Dataset, day: Day, ticks: Ticks) -> Dataset:
     """Without the pins on steps that have begun, on closed orders and on trips that have left."""
-    gone = {name for trip in driven(day, ticks) for name in trip.orders}
+    gone = {day.names.get(name) for trip in driven(day, ticks) for name in trip.orders}
     waiting = {name: tick for name, tick in ticks.items() if not tick.stage.closed}
     ahead = {
         (name, step.number)

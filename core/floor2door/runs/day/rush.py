@@ -20,9 +20,9 @@ _PRODUCT_COLUMNS = (
 @dataclass(frozen=True, slots=True)
 class RushOrder:
     name: str
-    made_like: Order
+    made_like: str
     """The order whose product, steps and weights it takes."""
-    delivered_like: Order
+    delivered_like: str
     """The order whose customer and site it takes."""
     quantity: float
     size: float
@@ -46,7 +46,13 @@ def _is_taken(problem: Problem, name: str, others: Collection[str]) -> bool:
 def with_rush_order(dataset: Dataset, problem: Problem, rush: RushOrder, now: float) -> Dataset:
     """Add an order that is released at `now`."""
     check_name(problem, rush.name)
-    like, to = rush.made_like, rush.delivered_like
+    for model in (rush.made_like, rush.delivered_like):
+        if model not in problem.order:
+            raise InputError(
+                f"The rush order {rush.name} is modelled on {model}, which is no longer in the data. "
+                "Remove the rush order, and add it again."
+            )
+    like, to = problem.order[rush.made_like], problem.order[rush.delivered_like]
     row = {
         column: text for column, text in _row(dataset, problem, like).items() if column in _PRODUCT_COLUMNS
     }

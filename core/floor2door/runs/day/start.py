@@ -21,14 +21,13 @@ class Proposal(NamedTuple):
 def proposed_start(problem: Problem, plan: Plan, data_start: datetime | None, present: datetime) -> Proposal:
     """`problem` and `plan` are those in force. `data_start` is the start of the data now loaded."""
     clock = problem.clock
-    end = max((*(op.end for op in plan.operations), *(trip.back for trip in plan.trips)), default=0.0)
     if clock is None:
-        if end <= _DAY:
+        if _end(plan) <= _DAY:
             return Proposal(0.0, "Enter the minute that the plan in force has reached.")
         return Proposal(_next_morning(problem), "This is the morning after the plan in force began.")
     quarter = datetime.min + ceil((present - datetime.min) / _QUARTER) * _QUARTER
     now, own = clock.minutes(quarter), clock.minutes(data_start) if data_start else 0.0
-    is_current = -_LONGEST_LEAD <= now <= end + _LONGEST_PAUSE
+    is_current = _is_current(plan, now)
     if own > (max(now, 0) if is_current else 0):
         return Proposal(own, "This is the start that the data has.")
     if not is_current:
@@ -40,6 +39,22 @@ def proposed_start(problem: Problem, plan: Plan, data_start: datetime | None, pr
     if (opening := _opening(problem, now)) > now:
         return Proposal(opening, "The plant is closed at the moment, and opens again then.")
     return Proposal(now, "This is the next quarter of an hour.")
+
+
+def has_passed(problem: Problem, plan: Plan, now: float, present: datetime) -> bool:
+    """Whether the plant has been open for over an hour since a new start, and the plan is no exercise."""
+    if problem.clock is None:
+        return False
+    minutes = problem.clock.minutes(present)
+    return _is_current(plan, minutes) and _opening(problem, now) < minutes - 60
+
+
+def _end(plan: Plan) -> float:
+    return max((*(op.end for op in plan.operations), *(trip.back for trip in plan.trips)), default=0.0)
+
+
+def _is_current(plan: Plan, present: float) -> bool:
+    return -_LONGEST_LEAD <= present <= _end(plan) + _LONGEST_PAUSE
 
 
 def _opening(problem: Problem, after: float) -> float:

@@ -29,7 +29,7 @@ class Tick:
     reason: str = ""
     """For every source but the plan and a mark: what says so, as a sentence."""
     is_guess: bool = False
-    """The export disagrees with the plan in a way that the planner should look at."""
+    """The export or the progress file disagrees with the plan in a way that the planner should look at."""
 
     @property
     def order(self) -> Order:
@@ -47,7 +47,8 @@ class Tick:
     def is_touched(self) -> bool:
         """Whether anything has happened to it since the plan in force began, or was planned to."""
         before = replace(self.planned.before, ready=None)
-        return self.source == "mark" or self.differs or self.expected != before or bool(before.running)
+        was_to_move = self.expected != before or bool(before.running)
+        return was_to_move or self.differs or self.is_guess or self.source == "mark"
 
     def closed_as(self, status: str | None) -> Stage:
         """Its stage if it is delivered or cancelled or, with None, open. The work done is as planned."""
@@ -99,24 +100,55 @@ def _marked(tick: Tick, mark: Stage | None) -> Tick:
 
 
 def _tick(day: Day, planned: Planned) -> Tick:
+    tick, report = _by_export(day, planned), day.reported.get(planned.order.id)
+    if report is None or (tick.source == "export" and tick.stage.closed and not tick.is_guess):
+        return tick
+    stage = report.stage
+    # A shop floor's file goes on listing the steps of orders that have left since.
+    may_have_left = (
+        tick.source == "missing" or planned.before.closed or stage.done == len(planned.order.steps)
+    )
+    if report.is_about_steps and tick.stage.closed and may_have_left:
+        return tick
+    if stage.closed in ("cancelled", "held"):
+        stage = replace(stage, done=tick.expected.done)
+    is_guess = not stage.closed and stage.done < planned.before.done
+    return replace(tick, stage=stage, source="file", reason="The progress file says so.", is_guess=is_guess)
+
+
+def _by_export(day: Day, planned: Planned) -> Tick:
     order, expected = planned.order, planned.at(day.now)
     tick, status = Tick(planned, expected, expected), day.statuses.get(order.id)
-    if (reported := day.reported.get(order.id)) and not (status and status.meaning in CLOSED):
-        stage = (
-            replace(reported, done=expected.done) if reported.closed in ("cancelled", "held") else reported
-        )
-        return replace(tick, stage=stage, source="file", reason="The progress table says so.")
-    if (order.line_of or order.id) in day.missing:
+    if order.id in day.missing:
         stage = Stage(expected.done, closed=expected.closed or "cancelled")
         return replace(tick, stage=stage, source="missing", reason="It is not in the export.")
     if status is None or status.meaning is None:
+        if expected.closed == "cancelled" and (order.line_of or order.id) in day.listed:
+            reason = "It was cancelled in an earlier plan, but the export has it."
+            return replace(tick, source="export", reason=reason, is_guess=True)
+        return tick
+    if status.meaning == "running" and _is_partly_made(day, order):
         return tick
     stage = _by_status(day, planned, expected, status.meaning)
-    if stage == expected and status.meaning in ("open", "running"):
+    if stage == expected and status.meaning == "open":
         return tick
     reason = f"The export says {quoted(status.word)}." if status.word else "It is no longer on hold."
-    is_guess = status.meaning == "running" or (expected.closed == "delivered" and not stage.closed)
+    undoes = expected.closed == "delivered" or (expected.is_begun and not stage.is_begun)
+    is_guess = status.meaning == "running" or (undoes and not stage.closed)
     return replace(tick, stage=stage, source="export", reason=reason, is_guess=is_guess)
+
+
+def _is_partly_made(day: Day, order: Order) -> bool:
+    """Whether the plan agrees that an order is being made. A status that all lines share is the order's."""
+    lines = [name for name in day.whole.lines[order.id] if name not in day.missing]
+    if any(day.statuses.get(name) != day.statuses[order.id] for name in lines):
+        lines = [order.id]
+    stages = [(day.planned[name].at(day.now), len(day.whole.order[name].steps)) for name in lines]
+    return (
+        any(stage.is_begun for stage, _ in stages)
+        and any(stage.done < steps for stage, steps in stages)
+        and not any(stage.closed for stage, _ in stages)
+    )
 
 
 def _by_status(day: Day, planned: Planned, expected: Stage, meaning: str) -> Stage:
@@ -127,8 +159,8 @@ def _by_status(day: Day, planned: Planned, expected: Stage, meaning: str) -> Sta
     if meaning == "done":
         return Stage(steps)
     if meaning == "running" and expected.done == steps:
-        return Stage(max(steps - 1, 0))
-    if meaning == "open" and day.tracks_production and not (before.done or before.running):
+        return Stage(max(steps - 1, before.done))
+    if meaning == "open" and day.tracks_production and not before.is_begun:
         return Stage()
     return replace(expected, closed=None)
 

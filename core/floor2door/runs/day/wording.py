@@ -50,7 +50,7 @@ def tally(ticks: Ticks) -> str:
         elif stage.done == len(tick.order.steps):
             counts["ready to go"] += 1
         else:
-            counts["being made" if stage.done or stage.running else "not begun"] += 1
+            counts["being made" if stage.is_begun else "not begun"] += 1
     kinds = ("delivered", "ready to go", "being made", "not begun", *_CLOSED.values())
     return ", ".join(f"{counts[kind]:,} {kind}" for kind in kinds if counts[kind]) or "no open orders"
 

@@ -3,11 +3,12 @@
 import hashlib
 import json
 import sqlite3
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from pathlib import Path
 
 from floor2door.model import Front, InputError, Options, Problem, Result, Scenario
+from floor2door.runs.day.journal import Journal
 from floor2door.runs.storage.database import now, store_path, transaction
 from floor2door.runs.storage.parts import Packer, PartsUnpacker, held_by, hold
 from floor2door.runs.storage.plants import Plant
@@ -48,6 +49,7 @@ class Desk:
     """Of that plant, and of others that have unpublished changes."""
     plans: list[DeskPlan]
     shown: str | None
+    journals: list[Journal] = field(default_factory=list)
 
 
 class DeskStore:
@@ -90,6 +92,7 @@ class DeskStore:
             "copies": [_pack_copy(packer, copy) for copy in desk.copies],
             "plans": [self._pack_plan(packer, plan) for plan in desk.plans],
             "shown": desk.shown,
+            "journals": [journal.to_json() for journal in desk.journals],
         }
 
     def _pack_plan(self, packer: Packer, plan: DeskPlan) -> Json:
@@ -129,7 +132,10 @@ def _unpack(unpacker: PartsUnpacker, document: Json) -> Desk:
     copies = [_unpack_copy(unpacker, entry) for entry in document["copies"]]
     plans = [plan for entry in document["plans"] if (plan := _unpack_plan(unpacker, entry))]
     scenario, options = work.scenario or Scenario(), work.options or Options()
-    return Desk(work.dataset, scenario, options, document["plant"], copies, plans, document["shown"])
+    journals = [Journal.from_json(entry) for entry in document.get("journals", ())]
+    return Desk(
+        work.dataset, scenario, options, document["plant"], copies, plans, document["shown"], journals
+    )
 
 
 def _unpack_copy(unpacker: PartsUnpacker, entry: Json) -> WorkingCopy:

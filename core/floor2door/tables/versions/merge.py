@@ -24,7 +24,7 @@ from floor2door.tables.versions.sheet import Sheet
 
 Place = tuple[str, int]
 """A table, and the index of a row in it."""
-_ABOUT_ORDERS = ("progress", "pins", "operations")
+ABOUT_ORDERS = ("progress", "pins", "operations")
 
 
 @dataclass(frozen=True)
@@ -130,9 +130,9 @@ def merge_export(before: Dataset, added: Dataset, keep: Collection[str] = ()) ->
     dataset = with_answers(before, dataset)
     names = [name for name in CORRECTABLE if name in added.tables and name in before.tables]
     found = {name: carried(before, dataset, name) for name in names if name in dataset.tables}
-    old, fresh = _names(before), _names(dataset)
+    old, fresh = line_names(before), line_names(dataset)
     dataset, places = _with_edits(dataset, found, _rows_to_keep(before, old, keep))
-    new = _names(dataset)
+    new = line_names(dataset)
     successors = _successors(old, new, places, found)
     dataset = _without_gone(dataset, added, set(old.values()), successors)
     if "sites" not in added.tables:
@@ -157,7 +157,7 @@ def _meanings(dataset: Dataset, added: Dataset, name: str) -> dict[str, str]:
     return {h: target_of(each) for h, each in settled.items() if h in new.headings and read.get(h) != each}
 
 
-def _names(dataset: Dataset) -> dict[Place, str]:
+def line_names(dataset: Dataset) -> dict[Place, str]:
     """Each line's own row, with the line's name in plans."""
     rows = read_lines(Reader(dataset.tables)).rows
     own = {name: row.sources[0][0] if isinstance(row, MergedRow) else row for name, row in rows.items()}
@@ -222,7 +222,7 @@ def _without_gone(dataset: Dataset, added: Dataset, old: set[str], successors: M
     gone = old - successors.keys()
     whole_orders = {name.rpartition("/")[0] for name in gone} - {"", *dataset.tables["orders"].texts("order")}
     gone |= whole_orders
-    tables = [name for name in _ABOUT_ORDERS if name in dataset.tables and name not in added.tables]
+    tables = [name for name in ABOUT_ORDERS if name in dataset.tables and name not in added.tables]
     for name in tables:
         if any(dropped := [text in gone for text in dataset.tables[name].texts("order")]):
             rest = dataset.tables[name].without(dropped)
