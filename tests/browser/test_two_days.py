@@ -28,6 +28,8 @@ Business cards,2,Guillotine,15,0.005""",
     "settings": "setting,value\nstart,2027-01-11 07:00\ncountry,GB\ndetour,1.3\nmethod,rules\ntime_limit,2",
 }
 TUESDAY = datetime(2027, 1, 12, 7)
+SMALL_WINDOW = {"width": 900, "height": 520}
+"""Drawing is the largest part of this test's time, and it grows with the window."""
 
 
 def write_plant(folder):
@@ -68,7 +70,7 @@ def row_of(planner, order):
 
 def test_two_days_with_a_restart_an_overrun_and_a_van_off_the_road(new_planner, tmp_path):
     with serve(tmp_path) as address:
-        planner = new_planner(address).open("data")
+        planner = new_planner(address, viewport=SMALL_WINDOW).open("data")
         planner.upload([*write_plant(tmp_path), EXPORTS / "Open jobs 11 Jan.xlsx"]).solve(2)
         sees(planner.click("Publish").click("Publish it"), "In force")
     monday, _, _ = in_force(tmp_path)

@@ -109,3 +109,10 @@ def test_ticks_and_events_outlast_a_restart_and_are_not_dropped_without_a_word(t
 
     browser.space.publish(browser.space.in_force, "Another")
     assert "without what you had reported: 2 events and the ticks on J" in shown(app.run())
+
+
+def test_from_a_sample_the_page_leads_back_to_the_plant_and_its_ticks(today):
+    app, space = today
+    press(event(app, "Step overrunning"), "Add")
+    space.open(sample("time-windows"))
+    assert "60 min left" in shown(press(app.run(), "Open "))

@@ -128,9 +128,10 @@ def _boxes(day: Day, tick: Tick, mark: Mark) -> None:
     def box(index: int, label: str, time: float | None, is_ticked: bool) -> None:
         # The date is left out, since the weekday is enough within one plan.
         words = when(day.whole, time).split() if time is not None else []
-        planned_for = f"  \n:small[:gray[{words[0]} {words[-1]}]]" if words else ""
+        is_earlier = index < planned.before.done or planned.before.closed == "delivered"
+        planned_for = f"{words[0]} {words[-1]}" if words else "earlier" if is_earlier else "not planned"
         state = tied(f"today.box.{name}.{index}", is_ticked, lambda on: mark(tick.ticked(index, on)))
-        st.checkbox(f"{md(label)}{planned_for}", **state)
+        st.checkbox(f"{md(label)}  \n:small[:gray[{planned_for}]]", **state)
 
     for index in range(len(tick.order.steps)):
         operation = planned.operation(index)

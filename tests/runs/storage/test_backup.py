@@ -167,3 +167,6 @@ def test_an_emptied_store_is_pointed_out_until_somebody_has_seen_that(tmp_path):
     assert was_emptied(path)
     acknowledge_emptied(path)
     assert not was_emptied(path)
+    os.truncate(path, 0)
+    Backups(tmp_path).import_(BACKUP)
+    assert not was_emptied(path)

@@ -105,9 +105,8 @@ def _tick(day: Day, planned: Planned) -> Tick:
         return tick
     stage = report.stage
     # A shop floor's file goes on listing the steps of orders that have left since.
-    may_have_left = (
-        tick.source == "missing" or planned.before.closed or stage.done == len(planned.order.steps)
-    )
+    is_made = stage.done == len(planned.order.steps)
+    may_have_left = is_made or tick.source == "missing" or planned.before.closed
     if report.is_about_steps and tick.stage.closed and may_have_left:
         return tick
     if stage.closed in ("cancelled", "held"):

@@ -16,7 +16,7 @@ from typing import Any, TypeVar
 
 from floor2door.model import InputError
 from floor2door.runs.storage import pieces
-from floor2door.runs.storage.database import store_path, transaction
+from floor2door.runs.storage.database import clear_emptied, store_path, transaction
 from floor2door.runs.storage.names import tidy_name
 from floor2door.runs.storage.parts import Packer, PartsUnpacker, held_by
 from floor2door.runs.storage.plants import (
@@ -109,6 +109,8 @@ class Backups:
                     insert_published(database, plant.id, plan)
                 imported.plants.append(plant.name)
                 imported.published += len(each.plans)
+            if items or plants:
+                clear_emptied(database)
         return imported
 
 

@@ -80,14 +80,18 @@ def transaction(path: Path, *, write: bool = False) -> Iterator[sqlite3.Connecti
 
 
 def was_emptied(path: Path) -> bool:
-    """Whether the file was found with nothing in it, and nobody has acknowledged that yet."""
+    """Whether the file was found with nothing in it, and since then nobody has said OK or imported."""
     with transaction(path) as database:
         return database.execute("SELECT 1 FROM marks WHERE name = 'emptied'").fetchone() is not None
 
 
 def acknowledge_emptied(path: Path) -> None:
     with transaction(path, write=True) as database:
-        database.execute("DELETE FROM marks WHERE name = 'emptied'")
+        clear_emptied(database)
+
+
+def clear_emptied(database: sqlite3.Connection) -> None:
+    database.execute("DELETE FROM marks WHERE name = 'emptied'")
 
 
 def _connect(target: Path | str) -> sqlite3.Connection:
