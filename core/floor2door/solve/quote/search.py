@@ -45,7 +45,7 @@ MENDING = (
 )
 """Each may move more than the one before to be rid of the last harm. In the end the new orders give way."""
 AT_ONCE = MENDING[1:]
-"""The first attempt only mends. That moves more orders than it must, but finds a good date soonest."""
+"""The first attempt of every second thread. It often has a good date in half the time, but moves more."""
 EASING = Cycle(0.03, 1e3, 1.5)
 """Brings the new orders forward in a plan that hurts nobody, by steps that hurt nobody."""
 HURRIED_HEAT = 1
@@ -83,13 +83,13 @@ class Searcher:
         """Where the next attempt aims, from 0 for the soonest delivery to 1 for the earliest."""
         self.attempts = 0
         """Ended so far, not counting the one `AT_ONCE`."""
-        self._is_first = True
+        self._hurries = number % 2 == 1
 
     def search(self, go_on: Callable[[], bool]) -> None:
         found, enquiry = self._found, self._enquiry
-        if self._is_first:
+        if self._hurries:
             self._attempt(enquiry.opens, enquiry.start, list(AT_ONCE), go_on)
-            self._is_first = False
+            self._hurries = False
         while self._moves_left > 0 and go_on():
             before = self._least_wait()
             self._attempt(self._targets(), enquiry.start, [*PLACING, *MENDING], go_on)
@@ -119,7 +119,7 @@ class Searcher:
                 annealer = Annealer(encoded, Ranking({}, {}, {}), (int(self._rng.integers(2**31)),))
                 start = solution.from_plan(encoded, plan)
             # A plan that still hurts is no quote, so each cycle leaves time for those that mend it.
-            seconds = self._run.remaining() / (1.5 if self._is_first else min(4, len(cycles) + 1))
+            seconds = self._run.remaining() / (1.5 if self._hurries else min(4, len(cycles) + 1))
             if not self._cycle(annealer, start, cycle, seconds, go_on):
                 cycles = [each for each in cycles if each.heat >= HURRIED_HEAT]
             if annealer.keeps_rules:

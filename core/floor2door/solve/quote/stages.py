@@ -66,12 +66,12 @@ class Stages:
         kept_back = min(
             SETTLING_SHARE * run.options.time_limit, SETTLING_SECONDS_PER_ORDER * fixed_work.size(run.problem)
         )
-        run.deadline -= kept_back
+        end = run.deadline
         if method == "milp":
-            self._prove()
+            self._prove(end - kept_back)
         else:
-            self._search()
-        run.deadline += kept_back
+            self._search(end - kept_back)
+        run.deadline = end
         run.say("Undoing needless changes")
         self._settle()
 
@@ -90,7 +90,8 @@ class Stages:
         else:
             require_support("search" if method == "auto" else method, self._instance)
 
-    def _search(self) -> None:
+    def _search(self, until: float) -> None:
+        """It goes on past `until`, up to the deadline, while it has found no plan that is worth tidying."""
         from floor2door.solve.quote.search import Searcher
 
         run, options = self._run, self._run.options
@@ -102,23 +103,26 @@ class Stages:
         proves = options.method == "auto" and not options.iterations and self._instance.bookings is None
 
         def go_on() -> bool:
+            if self.found.earliest is not sure:
+                run.deadline = until
             # Even a proven time gets one careful attempt, which may reach it with fewer changes.
-            is_done = self.is_proven() and (self.found.earliest is sure or last.attempts > 0)
+            is_done = self.is_proven() and (self.found.earliest is sure or searchers[0].attempts > 0)
             return not (run.interrupted() or is_done) and run.impossible is None
 
         def search_and_prove() -> None:
             if proves and is_provable(run.instance):
                 last.search(lambda: last.attempts < ATTEMPTS_BEFORE_PROOF and go_on())
                 if go_on():
-                    self._prove()
+                    self._prove(until)
             last.search(go_on)
 
         searches = [partial(each.search, go_on) for each in others]
         side_by_side([*searches, search_and_prove], self._halt)
         self.is_hurried = self.found.earliest is sure and all(each.attempts <= 1 for each in searchers)
 
-    def _prove(self) -> None:
+    def _prove(self, until: float) -> None:
         run = self._run
+        run.deadline = until
         run.settle()  # Cost is seen to afterwards.
         if self.found.earliest is not None:
             run.consider(self.found.earliest.plan)
