@@ -123,7 +123,7 @@ def test_an_overrun_delays_frozen_work_and_a_rush_order_waits_its_turn():
         ({"van": replace(VAN, count=1)}, "Order A could not stay frozen. The plan uses van"),
         ({"van": replace(VAN, id="bike")}, "Order A could not stay frozen. van is no longer in the fleet."),
         ({"m1": Machine("M1", calendar=closed((12, float("inf"))))}, "Order B could not stay frozen. M1 clo"),
-        ({"pins": Pins(machines={("B", 1): "M2"})}, "Order B could not stay frozen. Its step 1 can't be on"),
+        ({"pins": Pins(machines={("B", 1): "M2"})}, "Order B could not stay frozen. Step 1 can't be on"),
     ],
 )
 def test_what_can_no_longer_be_frozen_is_let_go_by_name(changed, words):

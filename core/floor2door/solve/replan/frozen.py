@@ -20,6 +20,7 @@ _OF_STEPS = ("same-sequence", "duration", "running", "eligibility")
 """The broken rules for which an order's steps are let go. For any other, only its trip is."""
 _OF_WHOLE_PLANS = ("missing", "epsilon", "delta")
 _MOST_NOTES = 5
+_STEP_MOVES = "A step is new, or has to move."
 
 
 class Frozen:
@@ -74,9 +75,9 @@ class Frozen:
             if op.order in self._free_steps:
                 continue
             if not ahead or ahead[0].number != op.step:
-                self._free_rides.setdefault(op.order, "One of its steps is new, or has to move.")
+                self._free_rides.setdefault(op.order, _STEP_MOVES)
             elif all(mode.machine != op.machine for mode in ahead[0].modes):
-                self._free_rides.setdefault(op.order, f"Its step {op.step} can't be on {op.machine}.")
+                self._free_rides.setdefault(op.order, f"Step {op.step} can't be on {op.machine}.")
             else:
                 done[op.order] += 1
                 sequences.setdefault(op.machine, []).append((op.order, op.step))
@@ -115,7 +116,7 @@ class Frozen:
                 if trip.vehicle not in problem.vehicle:
                     self._free_rides.setdefault(name, f"{trip.vehicle} is no longer in the fleet.")
                 elif name not in made:
-                    self._free_rides.setdefault(name, "One of its steps is new, or has to move.")
+                    self._free_rides.setdefault(name, _STEP_MOVES)
                 elif not made.issuperset(together.get(name, problem.lines[name])):
                     self._free_rides.setdefault(name, "It must travel with something that is not frozen.")
             if kept := set(trip.orders) - self._free_rides.keys():
