@@ -67,8 +67,9 @@ def _gained_lines(problem: Problem, planned: Planned) -> dict[str, str]:
     """An order that has gained lines goes on as the line whose steps are most like its own."""
     lines: dict[str, list[Order]] = defaultdict(list)
     for order in problem.orders:
-        if order.line_of in planned and order.line_of not in problem.order and order.id not in planned:
-            lines[order.line_of].append(order)
+        whole = order.line_of
+        if whole and whole in planned and whole not in problem.order and order.id not in planned:
+            lines[whole].append(order)
     return {name: max(own, key=lambda o: _likeness(o, planned[name])).id for name, own in lines.items()}
 
 
