@@ -1,5 +1,7 @@
 """Each move, on its own, mends a tiny plan that is wrong in just the way that it is made for."""
 
+from itertools import combinations
+
 import pytest
 
 from floor2door.model import Machine, Scenario, Vehicle
@@ -8,10 +10,12 @@ from floor2door.solve.methods.search import solution
 from floor2door.solve.methods.search.annealer import Annealer
 from floor2door.solve.methods.search.decode import to_plan
 from floor2door.solve.methods.search.encode import encode
+from floor2door.solve.methods.search.fleet_mix import mix_matters, without_fixed_costs
 from floor2door.solve.methods.search.goal import ranking_of
 from floor2door.solve.methods.search.kernels import workspace
 from floor2door.solve.schedule import time_layout
 from floor2door.solve.schedule.layout import Layout
+from tests.support.annealing import started
 from tests.support.tiny import closed, order, tiny
 
 VANS = Vehicle("van", 3, cost_per_minute=1)
@@ -102,3 +106,19 @@ def test_late_orders_that_find_the_earlier_departure_full_do_not_hold_up_other_c
     contract = Scenario("contract", departures=tuple(range(10, 80, 10)), promise=0)
     # Production costs 7, and B to E are 100 minutes late. G is 10 late until it changes places with F.
     assert descend(workspace.MOVE_ORDER, problem, list(dues), {"M1": "ABCDEFG"}, contract)[1] == 107
+
+
+def test_a_truck_is_found_that_only_pays_once_it_takes_all_the_trips():
+    """By van, 24 trips of 20 minutes cost 490. By truck, three trips of 27 minutes cost 381."""
+    names = [f"J{k}" for k in range(24)]
+    fleet = [
+        Vehicle(name, capacity=capacity, fixed_cost=fixed_cost, cost_per_minute=1, max_trips=24)
+        for name, capacity, fixed_cost in (("van", 1, 10), ("truck", 8, 300))
+    ]
+    problem = tiny(*map(order, names), vehicles=fleet, legs=dict.fromkeys(combinations(names, 2), 1))
+    annealer = started(Instance(problem, Scenario("weighted")), ties=False)
+    assert annealer.rank[1] == 490
+    assert mix_matters(annealer, annealer.goal)
+    start = without_fixed_costs(annealer, annealer.goal, 20_000, lambda: True)
+    annealer.adopt(start, annealer.goal)
+    assert annealer.rank[1] == 381

@@ -22,6 +22,7 @@ from floor2door.solve.methods.search.annealer import Annealer
 from floor2door.solve.methods.search.cycles import Cycles
 from floor2door.solve.methods.search.decode import to_plan
 from floor2door.solve.methods.search.encode import encode
+from floor2door.solve.methods.search.fleet_mix import mix_matters, without_fixed_costs
 from floor2door.solve.methods.search.goal import Goal, ranking_of
 from floor2door.solve.methods.search.kernels.workspace import COST
 from floor2door.solve.methods.search.shared_cycle import SharedCycle
@@ -58,13 +59,17 @@ class _Cycle:
     heat: float
     seconds: float | None = None
     """If given, it lasts this long, and `moves` is only a guess."""
+    tries_mix: bool = False
+    """It may then start from another mix of vehicles."""
 
     def run(self, annealer: Annealer, go_on: Callable[[], bool]) -> None:
         if self.seconds is None:
             annealer.cycle(self.start, self.goal, self.moves, self.heat, go_on)
             return
-        ends = time.monotonic() + self.seconds
-        annealer.adopt(self.start, self.goal, go_on)
+        ends, start = time.monotonic() + self.seconds, self.start
+        if self.tries_mix and self.heat == 1 and mix_matters(annealer, self.goal):
+            start = without_fixed_costs(annealer, self.goal, self.moves, go_on)
+        annealer.adopt(start, self.goal, go_on)
         SharedCycle(annealer, self.moves, self.heat, ends, go_on).join(annealer, go_on)
 
 
@@ -151,7 +156,8 @@ class FrontSearch:
             else:
                 position = POSITIONS[(turn - 2) % len(POSITIONS)]
                 goal = Goal({COST: 1.0, self.axis: slopes[int(position * len(slopes))]}, self.ranking.limits)
-            yield _Cycle(self._start_for(goal), goal, moves, self.lengths.heat(moves), length * seconds)
+            heat, tries_mix = self.lengths.heat(moves), turn % 2 == 1
+            yield _Cycle(self._start_for(goal), goal, moves, heat, length * seconds, tries_mix)
 
     def _punctual_end(self) -> Goal:
         return Goal({COST: 1.0}, {**self.ranking.limits, self.axis: self.front[-1].lateness})

@@ -17,6 +17,7 @@ from floor2door.solve.methods.search.annealer import Annealer
 from floor2door.solve.methods.search.cycles import Cycles
 from floor2door.solve.methods.search.decode import to_plan
 from floor2door.solve.methods.search.encode import Encoded
+from floor2door.solve.methods.search.fleet_mix import mix_matters, without_fixed_costs
 from floor2door.solve.methods.search.goal import Goal, ranking_of
 from floor2door.solve.methods.search.shared_cycle import SharedCycle
 from floor2door.solve.methods.search.solution import Raw
@@ -54,7 +55,7 @@ class Worker:
         """Those of the last valid plan offered."""
         self._first_bound = run.bound
         self.cycles = Cycles.of(encoded)
-        self._rounds = 0
+        self._number, self._rounds = number, 0
         self._pace = 1e5
         """Moves a second, in the last round."""
         self._failures = [0, 0, 0]
@@ -164,7 +165,10 @@ class Worker:
         """
         annealer, rng = self.annealer, self.annealer.rng
         before, heat = annealer.rank[: level + 1], self.cycles.heat(moves)
-        self._cycle(annealer.best, goal(), moves, heat)
+        start, tries_mix = annealer.best, (self._rounds + self._number) % 2 and not self.run.keep_close
+        if tries_mix and level == 1 and heat == 1 and mix_matters(annealer, goal()):
+            start = without_fixed_costs(annealer, goal(), moves, self._go_on)
+        self._cycle(start, goal(), moves, heat)
         self._failures[level] = (
             0 if is_better(annealer.rank[: level + 1], before) else self._failures[level] + 1
         )
