@@ -100,9 +100,10 @@ def test_ctrl_c_keeps_the_best_plan(floor2door, monkeypatch):
         return solve(*arguments, on_progress=watch, stop=stop)
 
     monkeypatch.setattr("floor2door.cli.commands.solve.solve", interrupted_at_first_plan)
+    handler = signal.getsignal(signal.SIGINT)  # A background job starts with the signal ignored.
     status, _, err = floor2door("solve data --method hpso --time-limit 600 --out a.json")
     assert (status, len(saved("a.json")["operations"])) == (0, 9) and "Stopped early" in err
-    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    assert signal.getsignal(signal.SIGINT) is handler
 
 
 @pytest.mark.parametrize("terminal", [False, True])

@@ -6,7 +6,7 @@ from pathlib import Path
 from floor2door.model import Options
 
 ROOT = Path(__file__).parents[2]
-SEARCH = Options("search", iterations=300, workers=1)
+SEARCH = Options("search", iterations=3000, workers=1)
 
 
 def press(app, label):
