@@ -35,3 +35,15 @@ def test_a_rush_order_needs_a_new_name(name):
 def test_a_rush_order_whose_model_has_gone_is_refused():
     with pytest.raises(InputError, match="modelled on Z"):
         with_rush_order(DATA, PROBLEM, replace(RUSH, made_like="Z"), now=0)
+
+
+def test_a_rush_order_leaves_the_other_orders_where_they_go():
+    data = dataset(
+        orders="order,customer,processing_minutes\nA,Ash,5\nC,Oak,5\n",
+        sites="site,role,x,y\nworks,plant,0,0\nAsh,customer,3,4\nOak,customer,6,8\n",
+        travel="",
+    )
+    rush = replace(RUSH, quantity=1, size=1)
+    after = with_rush_order(data, load(data), rush, now=0)
+    assert [order.site for order in load(after).orders] == ["Ash", "Oak", "Oak"]
+    assert after.tables["orders"].columns.isdisjoint({"site", "quantity", "size"})

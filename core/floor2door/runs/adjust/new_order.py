@@ -1,9 +1,10 @@
-"""An order that a customer asks about: writing it into the data, and making its quoted time its due time."""
+"""An order that the planner enters: writing it into the data, and making a quoted time its due time."""
 
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import count
+from math import inf
 
 from floor2door.evaluate import evaluate
 from floor2door.model import InputError, Offer, Order, Problem, Result, Site
@@ -54,6 +55,7 @@ class NewOrder:
     size: float | None = None
     """None leaves it to the product's load for each unit, or else to that of the order it is made like."""
     release: float = 0.0
+    due: float = inf
 
 
 def products(dataset: Dataset, problem: Problem) -> dict[str, Product]:
@@ -90,15 +92,26 @@ def _order_names(dataset: Dataset) -> set[str]:
 
 
 def with_new_order(dataset: Dataset, problem: Problem, new: NewOrder) -> tuple[Dataset, Problem]:
-    """The data with the order added, without a due time, and its problem. Raises `InputError`."""
+    """The data with the order added, and its problem. Raises `InputError`."""
     if not new.name or new.name in _order_names(dataset) or new.name in problem.order:
         raise InputError("Give the new order a number that no other order has.")
+    dataset = with_order_rows(dataset, problem, new)
+    checked = check_dataset(dataset)
+    if checked.problem is None:
+        errors = (finding for finding in checked.findings if finding.severity == "error")
+        raise InputError("\n".join(f"{finding.message} {finding.remedy}" for finding in errors))
+    return dataset, checked.problem
+
+
+def with_order_rows(dataset: Dataset, problem: Problem, new: NewOrder) -> Dataset:
+    """The data with the order's row, and with its site and steps if it needs its own. Nothing is checked."""
     rows, like, to = read_lines(Reader(dataset.tables)).rows, new.product.like, new.to
     row = {"order": new.name, "product": new.product.name, "customer": to.customer}
     row |= _cells(rows.get(like.id) if like else None, _OF_PRODUCT)
     row |= _cells(rows.get(to.like.id) if to.like else None, _OF_CUSTOMER)
-    row |= {"quantity": value_text(float(new.quantity)), "size": _size(rows, new)}
+    row |= _amounts(rows, new)
     row |= {"release": format_time(problem, new.release) if new.release > 0 else ""}
+    row |= {"due": format_time(problem, new.due) if new.due < inf else ""}
     site = to.site
     if to.place:
         dataset, site = _with_site(dataset, problem, new)
@@ -111,15 +124,21 @@ def with_new_order(dataset: Dataset, problem: Problem, new: NewOrder) -> tuple[D
     dataset = dataset.with_rows("orders", [{column: text for column, text in row.items() if text}])
     if like and (steps := _own_steps(dataset, like)):
         dataset = dataset.with_rows("operations", [step | {"order": new.name} for step in steps])
-    checked = check_dataset(dataset)
-    if checked.problem is None:
-        errors = (finding for finding in checked.findings if finding.severity == "error")
-        raise InputError("\n".join(f"{finding.message} {finding.remedy}" for finding in errors))
-    return dataset, checked.problem
+    return dataset
 
 
 def _cells(row: Row | None, columns: tuple[str, ...]) -> dict[str, str]:
     return {} if row is None else {name: value_text(value) for name, value in row.given(*columns).items()}
+
+
+def _amounts(rows: Mapping[str, Row], new: NewOrder) -> dict[str, str]:
+    """A 1 is left out where no order gives that amount, or the others' empty cells would be warned of."""
+    amounts = {"quantity": value_text(float(new.quantity)), "size": _size(rows, new)}
+    if new.quantity == 1 and not any(row.given("quantity") for row in rows.values()):
+        del amounts["quantity"]
+    if new.size == 1 and not any(row.given("size", "size_per_unit") for row in rows.values()):
+        del amounts["size"]
+    return amounts
 
 
 def _size(rows: Mapping[str, Row], new: NewOrder) -> str:

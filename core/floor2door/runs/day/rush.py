@@ -4,17 +4,9 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import count
 
-from floor2door.model import InputError, Order, Problem
-from floor2door.runs.day.orders import PLACE_COLUMNS
-from floor2door.tables import Dataset, format_time
-
-_CUSTOMER_COLUMNS = ("customer", "agent", "service_minutes", "phone", *PLACE_COLUMNS)
-_LINE_COLUMNS = ("product", "family", "processing_minutes", "minutes_per_unit", "setup_minutes")
-_PRODUCT_COLUMNS = (
-    *_LINE_COLUMNS,
-    *("early_weight", "late_weight"),
-    *("wip_cost", "stock_cost", "late_penalty", "carrier_penalty"),
-)
+from floor2door.model import InputError, Problem
+from floor2door.runs.adjust.new_order import Destination, NewOrder, Product, with_order_rows
+from floor2door.tables import Dataset
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,39 +45,7 @@ def with_rush_order(dataset: Dataset, problem: Problem, rush: RushOrder, now: fl
                 "Remove the rush order, and add it again."
             )
     like, to = problem.order[rush.made_like], problem.order[rush.delivered_like]
-    row = {
-        column: text for column, text in _row(dataset, problem, like).items() if column in _PRODUCT_COLUMNS
-    }
-    row |= {
-        column: text for column, text in _row(dataset, problem, to).items() if column in _CUSTOMER_COLUMNS
-    }
-    # A new column would leave the other orders with empty cells, which are warned of.
-    amounts = (("quantity", rush.quantity, like.quantity), ("size", rush.size, like.size))
-    given = dataset.tables["orders"].columns
-    row |= {"order": rush.name} | {
-        c: repr(own) for c, own, usual in amounts if c in given or not own == usual == 1
-    }
-    row |= {"release": format_time(problem, max(now, 0.0)), "due": format_time(problem, rush.due)}
-    row |= {"collect": "yes"} if to.collect else {"site": to.site}
-    steps = [step | {"order": rush.name} for step in _own_steps(dataset, like)]
-    dataset = dataset.with_rows("orders", [row])
-    return dataset.with_rows("operations", steps) if steps else dataset
-
-
-def _own_steps(dataset: Dataset, order: Order) -> list[dict[str, str]]:
-    """The rows of the operations table that name this line, or else its whole order."""
-    rows = dataset.rows("operations")
-    name = order.id if any(row.get("order") == order.id for row in rows) else order.line_of
-    return [row for row in rows if name and row.get("order") == name]
-
-
-def _row(dataset: Dataset, problem: Problem, order: Order) -> dict[str, str]:
-    """The filled cells of an order's row. Where its line has a cell too, the line's wins."""
-    own, lines = (
-        [row for row in dataset.rows(table) if row.get("order") == (order.line_of or order.id)]
-        for table in ("orders", "lines")
-    )
-    number = problem.lines[order.id].index(order.id)
-    line = (lines or own)[number : number + 1]
-    shared = [{c: text for c, text in row.items() if c not in _LINE_COLUMNS or lines} for row in own[:1]]
-    return {column: text for row in (*shared, *line) for column, text in row.items() if text}
+    product = Product(like.product or "", like)
+    destination = Destination(to.customer or "", "" if to.collect else to.site, to)
+    new = NewOrder(rush.name, product, rush.quantity, destination, rush.size, now, rush.due)
+    return with_order_rows(dataset, problem, new)
