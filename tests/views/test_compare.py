@@ -60,8 +60,15 @@ def test_only_real_differences_in_the_inputs_are_listed(sides):
     other = replace(side("C", data=data), options=Options(seed=4))
     assert input_differences([sides[0], other]) == [
         ("scenario", "seed", "", ("0", "4")),
-        ("downtime", "saw, from 500, to 600", "whole row", ("(absent)", "present")),
+        ("downtime", "saw, from 500", "whole row", ("(absent)", "to 600")),
         ("travel", "all legs", "minutes", ("40 on average", "50 on average; 2 legs changed")),
+    ]
+
+
+def test_a_difference_in_the_products_table_is_listed():
+    small, large = (dataset(products=f"product,size_per_unit\nchair,{size}\n") for size in (1, 2))
+    assert input_differences([side("A", data=small), side("B", data=large)]) == [
+        ("products", "chair", "size_per_unit", ("1", "2"))
     ]
 
 

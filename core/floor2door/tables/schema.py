@@ -32,6 +32,8 @@ class TableSpec:
     columns: Mapping[str, ColumnSpec]
     needs: tuple[tuple[str, ...], ...]
     """The table must have one column of each group."""
+    row_key: tuple[str, ...]
+    """The columns that say which row is which in two versions of the table."""
 
     @property
     def key(self) -> str:
@@ -65,6 +67,7 @@ def _table(name: str, entry: dict[str, Any]) -> TableSpec:
         entry["help"],
         {column: _column(column, spec) for column, spec in entry["columns"].items()},
         tuple(tuple(group.split("|")) for group in entry["needs"]),
+        tuple(entry.get("row_key", [next(iter(entry["columns"]))])),
     )
 
 

@@ -16,21 +16,6 @@ Key = tuple[tuple[str, ...], int]
 Column = tuple[str, Field]
 Rows = dict[Key, tuple[str, ...]]
 
-_IDENTIFYING = {
-    "orders": ("order", "line"),
-    "lines": ("order", "line"),
-    "progress": ("order", "line", "step"),
-    "pins": ("order", "step"),
-    "operations": ("order", "product", "step", "machine"),
-    "travel": ("from", "to"),
-    "distances": ("from", "to"),
-    "setups": ("machine", "from_family", "to_family"),
-    "downtime": ("machine", "unit", "from"),
-    "shifts": ("resource", "days", "date", "from"),
-    "opening_hours": ("site", "days", "date", "from"),
-}
-"""In every other table, the first column identifies a row."""
-
 
 @dataclass(frozen=True)
 class Aligned:
@@ -109,8 +94,7 @@ def _aligned(tables: list[Table]) -> Aligned:
 def _identities(table: Table) -> list[tuple[str, ...]]:
     if table.square:
         return [(site,) for site in table.cells[0]]
-    columns = _IDENTIFYING.get(table.name, (SCHEMA[table.name].key,))
-    return list(zip(*map(table.texts, columns), strict=True))
+    return list(zip(*map(table.texts, SCHEMA[table.name].row_key), strict=True))
 
 
 def _numbered(values: Sequence[T]) -> list[tuple[T, int]]:

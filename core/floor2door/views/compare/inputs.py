@@ -13,21 +13,8 @@ from floor2door.views.compare.sides import Side
 from floor2door.wording import count, number, when
 
 ABSENT, BLANK = "(absent)", "(blank)"
-KEYS = {
-    "orders": ("order", "line"),
-    "operations": ("order", "product", "step", "machine"),
-    "machines": ("machine",),
-    "vehicles": ("vehicle",),
-    "sites": ("site",),
-    "setups": ("machine", "from_family", "to_family"),
-    "downtime": ("machine", "unit", "from", "to"),
-    "shifts": ("resource", "days", "from", "to"),
-    "opening_hours": ("site", "days", "from", "to"),
-    "progress": ("order", "line", "step"),
-    "carry_over": ("resource", "unit", "departure"),
-    "pins": ("order", "step", "trip"),
-}
-"""The columns that tell a table's rows apart."""
+_BY_ROW = [name for name in SCHEMA if name not in ("settings", "travel", "distances")]
+"""The tables that are compared row by row."""
 Row = dict[str, str]
 
 
@@ -42,7 +29,7 @@ class Difference(NamedTuple):
 def input_differences(sides: Sequence[Side]) -> list[Difference]:
     choices = [_choices(side) for side in sides]
     found = [Difference(*key, "", tuple(each[key] for each in choices)) for key in choices[0]]
-    for table in KEYS:
+    for table in _BY_ROW:
         sources = [(side.dataset.tables.get(table), side.dataset.tables.get("settings")) for side in sides]
         if any(source != sources[0] for source in sources):
             found += _table(table, [_keyed(table, side.dataset.rows(table)) for side in sides])
@@ -72,12 +59,13 @@ def _choices(side: Side) -> dict[tuple[str, str], str]:
 def _keyed(table: str, rows: list[Row]) -> dict[str, Row]:
     keyed: dict[str, Row] = {}
     seen: Counter[str] = Counter()
+    row_key = SCHEMA[table].row_key
     for row in rows:
-        parts = [(column, row[column]) for column in KEYS[table] if row.get(column)]
+        parts = [(column, row[column]) for column in row_key if row.get(column)]
         key = ", ".join(text if column == SCHEMA[table].key else f"{column} {text}" for column, text in parts)
         seen[key] += 1
         name = key if seen[key] == 1 else f"{key} ({seen[key]})"
-        keyed[name] = {column: text for column, text in row.items() if text and column not in KEYS[table]}
+        keyed[name] = {column: text for column, text in row.items() if text and column not in row_key}
     return keyed
 
 
