@@ -9,9 +9,8 @@ from floor2door.model import Progress, Result
 from floor2door.runs.executors.base import STOPPED, Executor, SolveTask
 from floor2door.runs.executors.worker import OnProgress, Stop, WorkerError, call_in_subprocess
 from floor2door.solve import solve
-from floor2door.solve.engine.compiled import await_kernels
+from floor2door.solve.engine.compiled import await_kernels, load_search
 from floor2door.solve.engine.run import Run
-from floor2door.solve.methods import search
 from floor2door.solve.replan import replan
 
 
@@ -63,7 +62,7 @@ def attempt_here(task: SolveTask, cores: int, stop: Stop) -> Result:
     """Solve in this process. The kernels are loaded first, or that would take much of a short time limit."""
     if stop() or not await_kernels(Run(task.problem, task.scenario, task.options, stop)):
         return task.unanswered(STOPPED)
-    search.warm_up()
+    load_search()
     return _solve(task, cores, on_progress=lambda _progress: None, stop=stop)
 
 
