@@ -11,8 +11,8 @@ from pages.parts.shell.jobs import job_panel
 from pages.parts.shell.publishing import local_date
 from pages.parts.today.events import dropped_entries, report_events
 from pages.parts.today.export import disagreements, new_export
-from pages.parts.today.fields import heading, scroll_up_for
 from pages.parts.today.first_plan import how_to_begin
+from pages.parts.today.layout import heading, scroll_up_for
 from pages.parts.today.planning import plan_the_rest, review
 from pages.parts.today.routine import draft_of, routine_of
 from pages.parts.today.start import new_start, prepared_day

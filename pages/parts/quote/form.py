@@ -20,9 +20,8 @@ from floor2door.tables import Dataset
 from floor2door.tables.setup.start import local_now
 from floor2door.views.escape import md
 from pages.parts.shell.jobs import start
-from pages.parts.shell.widgets import noted
+from pages.parts.shell.widgets import moment, noted
 from pages.parts.shell.workspace import PlanRecord, Workspace
-from pages.parts.today.fields import moment
 
 ANSWER, ACCEPTED = "quote.answer", "quote.accepted"
 _STALE_MINUTES = 15

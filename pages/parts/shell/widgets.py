@@ -1,15 +1,19 @@
 """Helpers for widgets. Streamlit forgets a widget's value at a reload, so values live in the workspace."""
 
 import re
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
+from datetime import datetime, timedelta
+from math import ceil
+from typing import Any, TypeVar
 
 import streamlit as st
 
-from floor2door.model import InputError
+from floor2door.model import InputError, Problem, to_second
 from floor2door.views.escape import md
 from pages.parts.shell.workspace import Workspace
 
+T = TypeVar("T")
+_A_CENTURY = 100 * 365 * 1440.0
 _MIME_TYPES = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "json": "application/json",
@@ -62,3 +66,31 @@ def attempt(action: Callable[[], object]) -> None:
         st.error(md(error))
     else:
         st.rerun()
+
+
+def moment(space: Workspace, problem: Problem, label: str, note: str, default: float, help: str) -> float:
+    """A time in minutes, entered as a date and time if the data has a start date. It is kept under `note`."""
+    clock = problem.clock
+    note = f"{note}.{clock.start if clock else ''}"
+    if clock is None:
+        bind = noted(space, note, float(default))
+        minutes = st.number_input(
+            f"{label} (minute)", -_A_CENTURY, _A_CENTURY, step=5.0, format="%g", help=help, width=170, **bind
+        )
+        return to_second(minutes)
+    bind = noted(space, note, clock.moment(ceil(default)))
+    chosen: datetime | None = st.datetime_input(
+        label, step=timedelta(minutes=15), help=help, width=230, **bind
+    )
+    return default if chosen is None else clock.minutes(chosen)
+
+
+def paged(items: Sequence[T], size: int, key: str) -> Sequence[T]:
+    """One page of a long list, under the buttons that turn the pages."""
+    pages = ceil(len(items) / size)
+    if pages < 2:
+        return items
+    with st.container(horizontal=True, vertical_alignment="center"):
+        first = (st.pagination(pages, width=340, key=f"{key}_{pages}") - 1) * size
+        st.caption(f"{first + 1:,} to {min(first + size, len(items)):,} of {len(items):,}", width="content")
+    return items[first : first + size]

@@ -19,9 +19,8 @@ from floor2door.views.escape import md
 from floor2door.views.orders import order_title
 from floor2door.wording import count, names, unit_name, when
 from pages.parts.adjust.fields import order_field
-from pages.parts.shell.widgets import noted
+from pages.parts.shell.widgets import moment, noted, paged
 from pages.parts.shell.workspace import Workspace
-from pages.parts.today.fields import moment, paged
 from pages.parts.today.routine import Routine
 
 Report = Callable[[], Event | Marks]
@@ -124,7 +123,7 @@ class Forms:
         return since, self._moment(f"{what} until", since + minutes, "When it can work again.")
 
     def _moment(self, label: str, default: float, help: str) -> float:
-        return moment(self.space, self.day.in_force.problem, label, f"{label}.{default}", default, help)
+        return moment(self.space, self.day.in_force.problem, label, f"today.{label}.{default}", default, help)
 
     def _step_title(self, step: tuple[str, int]) -> str:
         planned = self.ticks[step[0]].planned

@@ -20,9 +20,8 @@ from floor2door.wording import count, names, order_count
 from pages.parts.data.findings import faults, questions
 from pages.parts.data.flow import worked_out
 from pages.parts.data.next_export import export_uploader, merge_report, uploader, uploads_taken
-from pages.parts.shell.widgets import tied
+from pages.parts.shell.widgets import paged, tied
 from pages.parts.shell.workspace import Workspace
-from pages.parts.today.fields import paged
 from pages.parts.today.routine import Routine
 
 _FATES = {"delivered": "Delivered", "cancelled": "Cancelled", "open": "Still open"}

@@ -24,7 +24,7 @@ from pages.parts.shell.navigation import link
 from pages.parts.shell.publishing import publish_button
 from pages.parts.shell.widgets import noted
 from pages.parts.shell.workspace import PlanRecord, Workspace
-from pages.parts.today.fields import heading
+from pages.parts.today.layout import heading
 from pages.parts.today.routine import Routine, discard
 
 

@@ -15,9 +15,8 @@ from floor2door.wording import full_date
 from pages.parts.data.findings import faults
 from pages.parts.data.flow import worked_out
 from pages.parts.shell.navigation import link
-from pages.parts.shell.widgets import tied
+from pages.parts.shell.widgets import moment, tied
 from pages.parts.shell.workspace import Workspace
-from pages.parts.today.fields import moment
 from pages.parts.today.routine import Routine
 
 _PROPOSAL_SECONDS = 15 * 60
@@ -29,7 +28,7 @@ def new_start(space: Workspace, routine: Routine) -> tuple[Clock, float]:
     journal, present = routine.journal, local_now(space.dataset, st.context.timezone)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         help = "Nothing is planned before this time. What happened until then is ticked off below."
-        now = journal.now = moment(space, problem, "New start", "start", proposal.now, help)
+        now = journal.now = moment(space, problem, "New start", "today.start", proposal.now, help)
         if problem.clock is None:
             help = "With weekly hours, minute 0 is always a Monday."
             journal.first_day = journal.first_day or present.date()

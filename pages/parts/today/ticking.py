@@ -12,9 +12,8 @@ from floor2door.runs.day.ticks import Tick
 from floor2door.runs.day.wording import stage_words, step_name, tally, vehicles_out
 from floor2door.views.escape import md
 from floor2door.wording import names, unit_name, when
-from pages.parts.shell.widgets import noted, tied
+from pages.parts.shell.widgets import noted, paged, tied
 from pages.parts.shell.workspace import Workspace
-from pages.parts.today.fields import paged
 from pages.parts.today.routine import Routine
 
 _PER_PAGE = 12
