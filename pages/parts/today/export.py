@@ -13,6 +13,7 @@ from floor2door.runs.day.resources import Ticks
 from floor2door.runs.day.ticks import Tick, still_listed
 from floor2door.runs.day.wording import stage_words
 from floor2door.tables import Dataset, Finding, read_dataset
+from floor2door.tables.assemble.statuses import PLANNED_IN_FULL
 from floor2door.tables.versions.merge import Merge
 from floor2door.views.escape import md
 from floor2door.views.orders import order_title
@@ -74,7 +75,7 @@ def _progress_receipt(space: Workspace, routine: Routine) -> None:
 
 def _as_asked_here(finding: Finding) -> Finding:
     """Elsewhere, an order whose status word is not explained is planned in full."""
-    return replace(finding, message=finding.message.replace("are planned in full", "are ticked as planned"))
+    return replace(finding, message=finding.message.replace(PLANNED_IN_FULL, "are ticked as planned"))
 
 
 def _take_progress(space: Workspace, files: dict[str, bytes]) -> None:

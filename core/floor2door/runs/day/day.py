@@ -26,6 +26,7 @@ from floor2door.runs.day.times import (
     with_dated_plant,
 )
 from floor2door.tables import DataError, Dataset, Finding, load
+from floor2door.tables.assemble.progress import WAIT_IS_OVER
 from floor2door.tables.assemble.settings import Settings
 from floor2door.tables.cells.reader import Reader
 from floor2door.tables.cells.statuses import CLOSED
@@ -137,7 +138,7 @@ def _reported(dataset: Dataset, whole: Problem, now: float) -> tuple[dict[str, R
     problem = load(without_statuses(kept), on_finding=findings.append)
     doubts = (each for each in findings if each.table == "progress" and each.severity == "warning")
     # A wait that the file does not give is taken from the plan in force, so it needs no warning.
-    doubts = (each for each in doubts if not each.message.startswith("The wait of"))
+    doubts = (each for each in doubts if not each.message.endswith(WAIT_IS_OVER))
     return reported_stages(dataset, problem, whole, now), tuple(doubts)
 
 

@@ -13,6 +13,9 @@ from floor2door.tables.cells.typed import Row
 from floor2door.tables.findings import listed, quoted
 from floor2door.wording import amount, duration
 
+WAIT_IS_OVER = "after this step was taken to be over."
+"""The end of a warning that the daily routine has no need of."""
+
 
 @dataclass
 class State:
@@ -81,7 +84,7 @@ class State:
             return
         may_wait = done[-1].wait_minutes or row["step"] is None
         if wait is None and done[-1].wait_minutes:
-            message = f"The wait of {duration(done[-1].wait_minutes)} after this step was taken to be over."
+            message = f"The wait of {duration(done[-1].wait_minutes)} {WAIT_IS_OVER}"
             row.report("warning", "status", message, "Give what is left of it as remaining_minutes, or 0.")
         elif wait and not may_wait:
             message = "This step is done and has no wait after it, so the remaining time was ignored."

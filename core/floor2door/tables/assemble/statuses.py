@@ -13,6 +13,8 @@ from floor2door.tables.findings import Question, listed, quoted, suggestion
 from floor2door.tables.words import key
 from floor2door.wording import count
 
+PLANNED_IN_FULL = "are planned in full"
+"""What becomes of orders whose status is not understood. The daily routine says otherwise."""
 _MOST_ASKED = 12
 """A column of the orders with more unknown words holds remarks, which nobody would explain one by one."""
 
@@ -86,7 +88,7 @@ def _meanings(typed: Typed, answers: Mapping[str, str]) -> list[str | None]:
     unknown = [row for row in doubts.values() if not sense_of(row["status"])]
     if typed.table.name != "progress" and len(unknown) > _MOST_ASKED:
         words = listed((row["status"] for row in unknown), 3)
-        message = f"{len(unknown)} words are no status, such as {words}. Their orders are planned in full."
+        message = f"{len(unknown)} words are no status, such as {words}. Their orders {PLANNED_IN_FULL}."
         typed.report("warning", message, f"Write one of {', '.join(MEANINGS)}.", "status")
         doubts = {word: row for word, row in doubts.items() if sense_of(word)}
     for row in doubts.values():
@@ -103,7 +105,7 @@ def _ask(row: Row) -> None:
         meanwhile = " Until you say, such orders count as made, and are put on a trip."
     else:
         message = f"What does the status {quoted(word)} mean?"
-        meanwhile = " Until you say, such orders are planned in full."
+        meanwhile = f" Until you say, such orders {PLANNED_IN_FULL}."
     question = Question(f"status.{word}", tuple((status, MEANINGS[status]) for status in choices))
     remedy = (
         f'Answer on the Data page, in the settings table, or with --set "status.{word}=ANSWER", '
