@@ -68,6 +68,7 @@ def test_an_order_that_fits_no_vehicle_gives_a_file_with_the_reason(ask):
         ),
         ("order,site,processing_minutes\nN,east,soon\n", ["rush.csv", "row 2", "soon"]),
         ("order,site,processing_minutes\nA,east,6\n", ["rush.csv", "row 2", "already"]),
+        ("order,site,processing_minutes,status\nN,east,6,cancelled\n", ["rush.csv", "row 2", "status"]),
         ("order,site,processing_minutes\n", ["no orders"]),
     ],
 )

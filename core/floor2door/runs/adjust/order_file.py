@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from floor2door.model import InputError
-from floor2door.tables import Checked, Dataset, Finding, check_dataset
+from floor2door.model import InputError, Problem
+from floor2door.tables import Checked, Dataset, Finding, Table, check_dataset
 from floor2door.tables.findings import quoted
 from floor2door.tables.rates import heading_of
 from floor2door.tables.tidy import tidy
@@ -45,6 +45,8 @@ def with_order_file(dataset: Dataset, extra: Dataset) -> tuple[Dataset, Checked,
         lines = dataset.tables[name].lines[-len(rows) :]
         sources |= {(name, new): (table.file, old) for new, old in zip(lines, table.lines, strict=False)}
     checked = check_dataset(dataset)
+    if checked.problem is not None:
+        _check_open(extra.tables["orders"], checked.problem)
     return dataset, replace(checked, findings=tuple(_at_source(f, sources) for f in checked.findings)), orders
 
 
@@ -56,6 +58,15 @@ def _new_names(dataset: Dataset, extra: Dataset) -> list[str]:
             message = f"The data has an order {quoted(name)} already."
             raise InputError(str(table.finding("error", index, "order", message, "Give it another number.")))
     return list(dict.fromkeys(table.texts("order")))
+
+
+def _check_open(table: Table, problem: Problem) -> None:
+    to_plan = {order.line_of or order.id for order in problem.orders}
+    for index, name in enumerate(table.texts("order")):
+        if name not in to_plan:
+            message = f"The status of {quoted(name)} keeps it out of the plan, so it can't be quoted."
+            remedy = "Empty this cell, or delete the row."
+            raise InputError(str(table.finding("error", index, "status", message, remedy)))
 
 
 def _check_units(dataset: Dataset, beside: Dataset, name: str) -> None:
