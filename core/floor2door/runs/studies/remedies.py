@@ -69,7 +69,7 @@ def _for_holdup(
         yield partial(_more_trips, dataset, problem, name, holdup.reason)
     has_unit_down = holdup.kind == "vehicle" and bool(problem.vehicle[name].unit_calendars)
     if holdup.closed or has_unit_down:
-        yield partial(_no_downtime, dataset, name)
+        yield from (partial(_no_downtime, dataset, each) for each in what_if.names_covering(dataset, name))
     # Another of its kind would be closed at the same times.
     if has_unit_down or not holdup.is_mostly_closed:
         yield partial(_one_more, dataset, problem, holdup)

@@ -32,6 +32,13 @@ def with_another_machine(dataset: Dataset, machine: str) -> tuple[Dataset, str, 
     return dataset.with_cell("machines", row, "count", str(owned + 1)), row, renamed
 
 
+def names_covering(dataset: Dataset, resource: str) -> list[str]:
+    """What other tables may call a machine or vehicle: its own name, and those of its row and its group."""
+    reader = Reader(dataset.tables)
+    names = read_machines(reader, read_lines(reader)).names
+    return list(dict.fromkeys([resource, *(name for name in names if resource in names[name].machines)]))
+
+
 def with_earlier_release(
     dataset: Dataset, problem: Problem, orders: Iterable[str], minutes: float
 ) -> Dataset:
