@@ -9,6 +9,9 @@ from floor2door.solve.engine.run import Run
 from floor2door.solve.instance.example import example
 
 os.environ[STRICT] = "1"
+# The tests start many Python processes. Where this is set, as in many containers, each would compile the
+# package's source again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
 def pytest_sessionstart(session):
