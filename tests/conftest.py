@@ -2,6 +2,7 @@ import os
 
 import pytest
 
+from floor2door.child import collect_garbage_seldom
 from floor2door.model import Options
 from floor2door.solve.engine.compiled import await_kernels
 from floor2door.solve.engine.faults import STRICT
@@ -12,6 +13,7 @@ os.environ[STRICT] = "1"
 # The tests start many Python processes. Where this is set, as in many containers, each would compile the
 # package's source again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+collect_garbage_seldom()
 
 
 def pytest_sessionstart(session):
