@@ -1,7 +1,9 @@
 import secrets
 from dataclasses import replace
+from functools import cache
 
 import pytest
+from streamlit.components.v2 import manifest_scanner
 from streamlit.testing.v1 import AppTest
 
 from floor2door.runs.executors import local
@@ -13,6 +15,15 @@ from floor2door.solve import solve
 from pages.parts.shell import desk, workspace
 from pages.parts.shell.cookie import COOKIE
 from tests.support.pages import ROOT, SEARCH
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _one_scan_for_components():
+    """Each new AppTest would read the metadata of every installed package, to look for components."""
+    with pytest.MonkeyPatch.context() as patch:
+        scan = cache(manifest_scanner.scan_component_manifests)
+        patch.setattr(manifest_scanner, "scan_component_manifests", scan)
+        yield
 
 
 class AtOnce(dict):
