@@ -7,7 +7,7 @@ import zipfile
 import psutil
 from playwright.sync_api import expect
 
-from tests.support.browser import serve
+from tests.support.browser import SMALL_WINDOW, serve
 from tests.support.runs import TWO_VANS, workers_of
 
 
@@ -22,7 +22,7 @@ def own_files(secret):
 
 def test_five_browsers_queue_for_the_cores_and_see_only_their_own_uploads(new_planner, tmp_path):
     with serve(tmp_path, FLOOR2DOOR_CORES="1") as address:
-        first, *others = planners = [new_planner(address) for _ in range(5)]
+        first, *others = planners = [new_planner(address, viewport=SMALL_WINDOW) for _ in range(5)]
         # The server's very first request is a link into a page, which must still get the whole dashboard.
         expect(first.open("export").page.get_by_test_id("stSidebarNav")).to_contain_text("Trade-off")
         expect(first.page.locator("h1")).to_have_text("Export")
@@ -60,7 +60,7 @@ def test_five_browsers_queue_for_the_cores_and_see_only_their_own_uploads(new_pl
 def test_every_page_asks_for_the_password_until_it_is_given(new_planner, tmp_path):
     with serve(tmp_path, FLOOR2DOOR_PASSWORD="oak and ash") as address:
         # A link into a page is the server's very first request: Streamlit then goes round app.py.
-        planner = new_planner(address).open("saved")
+        planner = new_planner(address, viewport=SMALL_WINDOW).open("saved")
         field = planner.page.locator("input[type=password]")
         for title in ("Data", "Scenario", "Saved work"):
             expect(field).to_be_visible()
@@ -73,4 +73,5 @@ def test_every_page_asks_for_the_password_until_it_is_given(new_planner, tmp_pat
         planner.page.wait_for_timeout(1100)
         planner.fill("Password", "oak and ash").arrive("Saved work")
         planner.open("data").arrive("Data")
-        expect(new_planner(address).open("data").page.locator("input[type=password]")).to_be_visible()
+        stranger = new_planner(address, viewport=SMALL_WINDOW).open("data")
+        expect(stranger.page.locator("input[type=password]")).to_be_visible()

@@ -6,7 +6,7 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 from floor2door.runs.storage.plants import Plants
-from tests.support.browser import serve
+from tests.support.browser import SMALL_WINDOW, serve
 
 EXPORTS = Path(__file__).parents[1] / "data" / "print-shop"
 SHOP = {
@@ -28,8 +28,6 @@ Business cards,2,Guillotine,15,0.005""",
     "settings": "setting,value\nstart,2027-01-11 07:00\ncountry,GB\ndetour,1.3\nmethod,rules\ntime_limit,2",
 }
 TUESDAY = datetime(2027, 1, 12, 7)
-SMALL_WINDOW = {"width": 900, "height": 520}
-"""Drawing is the largest part of this test's time, and it grows with the window."""
 
 
 def write_plant(folder):

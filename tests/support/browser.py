@@ -19,6 +19,8 @@ from tests.support.runs import free_port
 PATIENCE_MS = 120_000
 NOT_LOOPBACK = re.compile(r"^(?!http://127\.0\.0\.1:\d+/)")
 """A pattern, unlike a function, spares each of the page's own requests a trip through Python."""
+SMALL_WINDOW = {"width": 900, "height": 520}
+"""For tests that click nothing by its place. Drawing takes much of their time, and grows with the window."""
 CHROMIUM_FLAGS = [
     "--disable-gpu",
     "--disable-quic",
