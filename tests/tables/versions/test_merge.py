@@ -5,6 +5,7 @@ import random
 import pytest
 
 from floor2door.model import InputError
+from floor2door.places import look_up
 from floor2door.tables import Dataset, check_dataset, load, read_dataset
 from floor2door.tables.setup import plant
 from floor2door.tables.versions.merge import is_next_export, merge_export, read_export
@@ -139,9 +140,9 @@ def test_lines_in_a_table_of_their_own_are_compared_and_kept():
 def test_a_customer_whose_address_was_completed_stays_placed_after_days_away():
     headings = "order,customer,address,postcode\n"
     dataset = data(export=headings + "A,Elm,The Old Mill,\nB,Fir,9 Church Lane,YO1 7FR")
-    dataset = plant.with_plant_at(dataset, plant.find_place(dataset, "LS11 5AD").place)
+    dataset = plant.with_plant_at(dataset, look_up("LS11 5AD", "GB").place)
     elm = next(each for each in plant.whereabouts(dataset).customers if each.name == "Elm")
-    dataset = plant.with_customer_at(dataset, elm, plant.find_place(dataset, "HG1").place)
+    dataset = plant.with_customer_at(dataset, elm, look_up("HG1", "GB").place)
     point = load(dataset).sites[1].lat
     for day in ("C,Fir,9 Church Lane,YO1 7FR", "D,Fir,9 Church Lane,YO1 7FR", "E,Elm,The Old Mill,"):
         dataset = merged(dataset, headings + day).dataset
@@ -151,7 +152,7 @@ def test_a_customer_whose_address_was_completed_stays_placed_after_days_away():
 def test_a_customer_without_an_address_who_was_placed_by_a_click_stays_placed():
     headings = "order,customer,postcode\n"
     dataset = data(export=headings + "A,Elm,\nB,Fir,YO1 7FR")
-    dataset = plant.with_plant_at(dataset, plant.find_place(dataset, "LS11 5AD").place)
+    dataset = plant.with_plant_at(dataset, look_up("LS11 5AD", "GB").place)
     dataset = plant.with_points(dataset, {"A": (53.9, -1.5)})
     for day in ("A,Elm,", "C,Fir,YO1 7FR", "D,Elm,\nE,Elm,HG1 1AA"):
         dataset = merged(dataset, headings + day).dataset
