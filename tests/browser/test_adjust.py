@@ -9,16 +9,6 @@ from tests.support.pages import SEARCH
 from tests.support.runs import sample
 
 
-def shows(planner, text):
-    expect(planner.page.get_by_test_id("stMain")).to_contain_text(text)
-    return planner.settle()
-
-
-def pick(planner, label):
-    planner.page.get_by_test_id("stMain").get_by_text(label, exact=True).first.click()
-    return planner.settle()
-
-
 def moved(planner):
     """The table of what moved, as screen readers get it."""
     return planner.page.get_by_test_id("stDataFrame").locator("table")
@@ -37,15 +27,15 @@ def adjusting(open_saved, front):
 def test_a_move_by_hand_is_judged_and_undone_and_a_pin_is_solved_around(adjusting):
     planner = adjusting
     cost = planner.metric("Total cost")
-    pick(planner, "Move by hand").choose("Order", "J1").choose("To trip", "J2").click("Move order")
-    shows(planner, "This plan breaks 1 rule")
+    planner.pick("Move by hand").choose("Order", "J1").choose("To trip", "J2").click("Move order")
+    planner.sees("This plan breaks 1 rule")
     assert planner.metric("Total cost") == "25,460" != cost
     planner.click("Undo")
     assert planner.metric("Total cost") == cost and "breaks" not in planner.text()
 
-    pick(planner, "Pins").choose("Order", "J1").choose("Vehicle", "V2").click("Pin vehicle")
-    shows(planner, "J1 on V2").click("Solve around the pins")
-    shows(planner, "Solved around the pins, against")
+    planner.pick("Pins").choose("Order", "J1").choose("Vehicle", "V2").click("Pin vehicle")
+    planner.sees("J1 on V2").click("Solve around the pins")
+    planner.sees("Solved around the pins, against")
     expect(moved(planner)).to_contain_text("to V2")
-    shows(planner.click("Unpin"), "No pins yet")
+    planner.click("Unpin").sees("No pins yet")
     assert planner.go("Trade-off").click("Back to the last trade-off").metric("Total cost") == cost

@@ -23,12 +23,7 @@ def upload(planner, label="Upload CSV files", **texts):
     ]
     uploader = planner.page.get_by_test_id("stFileUploader").filter(has_text=label)
     uploader.locator("input[type=file]").set_input_files(files)
-    sees(planner, "Undo")
-
-
-def sees(planner, text):
-    expect(planner.page.get_by_test_id("stMain")).to_contain_text(text)
-    return planner.settle()
+    planner.sees("Undo")
 
 
 def edit_cell(planner, x, row, text):
@@ -66,19 +61,19 @@ def give_step(planner, number, machine, setup, per_hour):
 
 def test_a_job_list_alone_becomes_a_daytime_plan_with_routes(planner):
     page = planner.page
-    sees(planner.upload(JOB_LIST), "Is each column read correctly?")
+    planner.upload(JOB_LIST).sees("Is each column read correctly?")
     assert "is ready" not in planner.text()
     for heading, column in (("Job Type", "product"), ("Artwork OK", "release")):
         meaning = page.get_by_role("combobox", name=f"Meaning of {heading}")
         if meaning.input_value() != label(column) or page.locator("[class*=st-key-data_answer]").count():
             planner.choose(f"Meaning of {heading}", label(column))
         expect(meaning).to_have_value(label(column))
-    sees(planner, "Wed 13 Jan 2027 15:00").click("The columns are right")
+    planner.sees("Wed 13 Jan 2027 15:00").click("The columns are right")
 
-    sees(planner.fill("Where is the plant?", "LS11 5AD"), "The plant is at LS11 5AD")
+    planner.fill("Where is the plant?", "LS11 5AD").sees("The plant is at LS11 5AD")
     planner.choose("To correct a place", "Fir Gallery")
     planner.map.locator(".leaflet-container").click(position={"x": 300, "y": 60})
-    sees(planner, "1 as given").choose("From, shift 1", "07:00").click("Save and continue")
+    planner.sees("1 as given").choose("From, shift 1", "07:00").click("Save and continue")
 
     for number, name in enumerate(MACHINES, 1):
         if number > 1:
@@ -86,7 +81,7 @@ def test_a_job_list_alone_becomes_a_daytime_plan_with_routes(planner):
         planner.fill(f"Name, machine {number}", name)
     planner.fill("Cost per hour, machine 1", 45).click("Save and continue")
 
-    give_step(sees(planner, "How is each product made?"), 1, "Digital press", 10, 6000)
+    give_step(planner.sees("How is each product made?"), 1, "Digital press", 10, 6000)
     give_step(planner.click("Add a step"), 2, "Guillotine", 10, None)
     page.get_by_text("All 4 products").click()
     planner.settle().click("Save and continue")
@@ -99,8 +94,8 @@ def test_a_job_list_alone_becomes_a_daytime_plan_with_routes(planner):
     planner.click("Save and continue")
 
     page.get_by_text("At the first release").click()
-    sees(planner.settle().click("Save and continue"), "is ready: 25 orders, 4 machines, 2 vehicles")
-    assert "round the clock" not in sees(planner, "placed approximately").text()
+    planner.settle().click("Save and continue").sees("is ready: 25 orders, 4 machines, 2 vehicles")
+    assert "round the clock" not in planner.sees("placed approximately").text()
     expect(page.locator(".st-key-assumed")).not_to_contain_text("one trip")
     expect(planner.click("Machines").page.get_by_label("Cost per hour, machine 1")).to_have_value("45")
 
@@ -119,22 +114,22 @@ def test_a_question_is_answered_the_plant_is_clicked_and_the_orders_are_replaced
     orders = "Order ID;Latitude;lng;Processing time (h);Due Date\n"
     orders += "{};52,3;8,9;1,5;03/04/2027\n007;51,8;8,6;0,5;05/04/2027"
     upload(planner, export=orders.format("A"))
-    sees(planner, "1 question to answer").click("Day-first: 3 April 2027")
-    sees(planner, "03/04/2027 → Sat 3 Apr 2027").click("The columns are right")
-    sees(planner.click("Save and continue"), "Say first where the plant is")
+    planner.sees("1 question to answer").click("Day-first: 3 April 2027")
+    planner.sees("03/04/2027 → Sat 3 Apr 2027").click("The columns are right")
+    planner.click("Save and continue").sees("Say first where the plant is")
     planner.map.locator(".leaflet-container").click()
-    sees(planner, "The plant is at 52.0").click("Save and continue")
+    planner.sees("The plant is at 52.0").click("Save and continue")
     planner.fill("Name, machine 1", "Saw").fill("How many, machine 1", 2).click("Save and continue")
-    sees(planner, "Which vehicles deliver?").click("Save and continue")
-    sees(sees(planner, "When does the plan start?").click("Save and continue"), "is ready: 2 orders")
+    planner.sees("Which vehicles deliver?").click("Save and continue")
+    planner.sees("When does the plan start?").click("Save and continue").sees("is ready: 2 orders")
 
     planner.click("Replace only the orders")
     upload(planner, "New orders", undated="Order ID;Latitude;lng;Processing time (h)\nB;52,3;8,9;1")
-    sees(planner, 'lack what the old ones gave under "Due Date"').click("Undo")
+    planner.sees('lack what the old ones gave under "Due Date"').click("Undo")
     planner.click("Replace only the orders")
     upload(planner, "New orders", tomorrow=orders.format("B") + "\nC;52,0;8,5;1;06/04/2027")
-    sees(planner, "This was the start for the old orders").click("Save and continue")
-    sees(planner, "is ready: 3 orders")
+    planner.sees("This was the start for the old orders").click("Save and continue")
+    planner.sees("is ready: 3 orders")
     problem = load({"data.zip": download(planner.click("Download"), "This data as CSV files")})
     assert [order.id for order in problem.orders] == ["B", "007", "C"]
     assert (len(problem.machines), problem.plant.lat) == (2, pytest.approx(52.05, abs=0.01))
@@ -145,8 +140,8 @@ def test_a_question_is_answered_the_plant_is_clicked_and_the_orders_are_replaced
 def test_findings_show_names_as_typed_and_go_as_cells_are_mended(planner):
     name = "<b>x</b> **y** `z`"
     upload(planner, orders=f"size,order,site\n-1,A,Herford\n{name},B,Lemgo", sites=SITES)
-    sees(planner, "2 errors to mend")
-    sees(planner, f'orders.csv, column size, row 3: "{name}" is not a number.')
+    planner.sees("2 errors to mend")
+    planner.sees(f'orders.csv, column size, row 3: "{name}" is not a number.')
     planner.page.get_by_text("All findings").click()
     row = planner.page.get_by_test_id("stTable").get_by_role("row").filter(has_text="is not a number")
     expect(row).to_be_visible()
@@ -157,24 +152,24 @@ def test_findings_show_names_as_typed_and_go_as_cells_are_mended(planner):
         f'"{name}" is not a number.',
     ]
     edit_cell(planner.settle(), 400, 0, "2")
-    sees(planner, "1 error to mend")
+    planner.sees("1 error to mend")
     edit_cell(planner, 400, 1, "3")
     expect(planner.page.get_by_test_id("stSidebar")).to_contain_text("2 orders")
 
 
 def test_a_repeated_error_is_mended_at_once_and_an_untouched_step_is_not_called_unsaved(planner):
     upload(planner, orders="order,product,quantity\nA,Desk,tbc\nB,Desk,tbc", machines="machine\nSaw")
-    sees(planner, "1 error to mend").page.get_by_placeholder("An empty cell").fill("3")
-    sees(planner.click("Change all"), "is not ready yet")
-    sees(planner.click("Products"), "How is each product made?")
+    planner.sees("1 error to mend").page.get_by_placeholder("An empty cell").fill("3")
+    planner.click("Change all").sees("is not ready yet")
+    planner.click("Products").sees("How is each product made?")
     planner.page.locator(".st-key-data_go_plan_last button").click()
-    assert "is not saved" not in sees(planner, "Make a plan anyway").text()
+    assert "is not saved" not in planner.sees("Make a plan anyway").text()
 
 
 def test_columns_are_mapped_on_screen_and_remembered(planner):
     sidebar = planner.page.get_by_test_id("stSidebar")
     upload(planner, x17="Qx,Zy,Farbe\nA,Herford,rot", sites=SITES)
-    sees(planner, "There is no orders table").choose("What the file holds", "orders")
+    planner.sees("There is no orders table").choose("What the file holds", "orders")
     planner.choose("Meaning of Qx", label("order")).choose("Meaning of Zy", label("site"))
     expect(sidebar).to_contain_text("1 order")
     mapping = json.loads(download(planner, "Download mapping.json"))
@@ -187,7 +182,7 @@ def test_columns_are_mapped_on_screen_and_remembered(planner):
         planner.click("The columns are right"), x18="Qx,Zy,Farbe\nB,Herford,rot\nC,Lemgo,blau", sites=SITES
     )
     expect(sidebar).to_contain_text("2 orders")
-    sees(planner, "Where is the plant?")
+    planner.sees("Where is the plant?")
 
 
 def test_one_click_plans_the_rest(planner):
@@ -198,6 +193,6 @@ def test_one_click_plans_the_rest(planner):
         vehicles="vehicle,capacity\nvan,10",
         settings="setting,value\nmethod,rules",
     )
-    sees(planner, "No plan could serve 1 order")
+    planner.sees("No plan could serve 1 order")
     planner.page.get_by_role("button", name="Leave out 1 order and plan the rest").click()
-    sees(planner.arrive("Plan"), "Huge")
+    planner.arrive("Plan").sees("Huge")

@@ -45,16 +45,6 @@ def in_force(home):
     return problem, work.outcome.plan, len(published)
 
 
-def sees(planner, text):
-    expect(planner.page.get_by_test_id("stMain")).to_contain_text(text)
-    return planner.settle()
-
-
-def pick(planner, label):
-    planner.page.get_by_test_id("stMain").get_by_text(label, exact=True).first.click()
-    return planner.settle()
-
-
 def type_start(page, moment):
     for part in ("year", "month", "day", "hour", "minute"):
         field = page.get_by_role("spinbutton", name=f"{part}, New start")
@@ -70,18 +60,18 @@ def test_two_days_with_a_restart_an_overrun_and_a_van_off_the_road(new_planner, 
     with serve(tmp_path) as address:
         planner = new_planner(address, viewport=SMALL_WINDOW).open("data")
         planner.upload([*write_plant(tmp_path), EXPORTS / "Open jobs 11 Jan.xlsx"]).solve(2)
-        sees(planner.click("Publish").click("Publish it"), "In force")
+        planner.click("Publish").click("Publish it").sees("In force")
     monday, _, _ = in_force(tmp_path)
 
     with serve(tmp_path) as planner.address:
         page = planner.open().arrive("Today").page
         expect(page.get_by_test_id("stSidebarNavLink").first).to_contain_text("Today")
         # Around January 2027 the page proposes the present, and not the plan's second day.
-        if "Plan from Tue 12 Jan 07:00" not in sees(planner, "Plan from").text():
+        if "Plan from Tue 12 Jan 07:00" not in planner.sees("Plan from").text():
             type_start(page, TUESDAY)
-        sees(planner, "Plan from Tue 12 Jan 07:00")
+        planner.sees("Plan from Tue 12 Jan 07:00")
         page.locator("input[type=file]").first.set_input_files(EXPORTS / "Open jobs 12 Jan.xlsx")
-        sees(planner, "8 new, 0 changed and 9 gone").click("Being made")
+        planner.sees("8 new, 0 changed and 9 gone").click("Being made")
         expect(planner.page.get_by_test_id("stMain")).not_to_contain_text('status "Printed" mean')
 
         row = row_of(planner.fill("Find an order", "J-4105"), "J-4105")
@@ -89,12 +79,12 @@ def test_two_days_with_a_restart_an_overrun_and_a_van_off_the_road(new_planner, 
         row.get_by_text("Guillotine").click()
         expect(row.get_by_role("checkbox", checked=True)).to_have_count(1)
         expect(row_of(planner.fill("Minutes left", 45), "J-4105")).to_contain_text("45 min left")
-        sees(pick(planner, "Vehicle off the road").click("Add"), "Van 1 off the road from Tue 12 Jan 07:00")
+        planner.pick("Vehicle off the road").click("Add").sees("Van 1 off the road from Tue 12 Jan 07:00")
 
-        text = sees(planner.click("Plan from"), "A new plan from Tue 12 Jan 07:00 is ready").text()
+        text = planner.click("Plan from").sees("A new plan from Tue 12 Jan 07:00 is ready").text()
         assert "8 new" in text and "delivered" in text.partition("Out of the plan")[2]
         assert in_force(tmp_path)[2] == 1
-        sees(planner.click("Publish").click("Publish it"), "The new plan is in force")
+        planner.click("Publish").click("Publish it").sees("The new plan is in force")
         with page.expect_download() as download:
             page.get_by_role("button", name="Download the paperwork as PDF").click()
         assert download.value.path().read_bytes().startswith(b"%PDF")

@@ -141,8 +141,18 @@ class Planner:
         expect(self.page.locator("h1").first).to_contain_text(title)
         return self.settle()
 
+    def sees(self, text):
+        """Wait until the page, apart from its sidebar, has this text."""
+        expect(self.page.get_by_test_id("stMain")).to_contain_text(text)
+        return self.settle()
+
     def click(self, name):
         self.page.get_by_role("button", name=name).first.click()
+        return self.settle()
+
+    def pick(self, label):
+        """Click a pill or another choice that is known by its text."""
+        self.page.get_by_test_id("stMain").get_by_text(label, exact=True).first.click()
         return self.settle()
 
     def choose(self, label, option):
