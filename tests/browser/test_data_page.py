@@ -46,12 +46,6 @@ def label(column):
     return SCHEMA["orders"].columns[column].label
 
 
-def download(planner, button):
-    with planner.page.expect_download() as arriving:
-        planner.click(button)
-    return arriving.value.path().read_bytes()
-
-
 def give_step(planner, number, machine, setup, per_hour):
     planner.choose(f"Machine, step {number}", machine).fill(f"Set-up (minutes), step {number}", setup)
     if per_hour:
@@ -102,7 +96,7 @@ def test_a_job_list_alone_becomes_a_daytime_plan_with_routes(planner):
     planner.solve(2)
     expect(planner.map.locator(".stop")).to_have_count(25)
     expect(planner.map.locator("path.route")).to_have_count(int(planner.metric("Trips")))
-    plan = json.loads(download(planner.go("Export"), "Download the plan as JSON"))
+    plan = json.loads(planner.go("Export").download("Download the plan as JSON").read_bytes())
     assert {step["machine"] for step in plan["operations"]} == set(MACHINES)
     times = [step[end] for step in plan["operations"] for end in ("start", "end")]
     times += [trip[end] for trip in plan["trips"] for end in ("departure", "return")]
@@ -130,11 +124,11 @@ def test_a_question_is_answered_the_plant_is_clicked_and_the_orders_are_replaced
     upload(planner, "New orders", tomorrow=orders.format("B") + "\nC;52,0;8,5;1;06/04/2027")
     planner.sees("This was the start for the old orders").click("Save and continue")
     planner.sees("is ready: 3 orders")
-    problem = load({"data.zip": download(planner.click("Download"), "This data as CSV files")})
+    problem = load({"data.zip": planner.click("Download").download("This data as CSV files").read_bytes()})
     assert [order.id for order in problem.orders] == ["B", "007", "C"]
     assert (len(problem.machines), problem.plant.lat) == (2, pytest.approx(52.05, abs=0.01))
     assert problem.orders[0].due == problem.clock.minutes(datetime(2027, 4, 4))
-    assert len(load({"template.xlsx": download(planner, "Template for Excel")}).orders) == 2
+    assert len(load({"template.xlsx": planner.download("Template for Excel").read_bytes()}).orders) == 2
 
 
 def test_findings_show_names_as_typed_and_go_as_cells_are_mended(planner):
@@ -172,7 +166,7 @@ def test_columns_are_mapped_on_screen_and_remembered(planner):
     planner.sees("There is no orders table").choose("What the file holds", "orders")
     planner.choose("Meaning of Qx", label("order")).choose("Meaning of Zy", label("site"))
     expect(sidebar).to_contain_text("1 order")
-    mapping = json.loads(download(planner, "Download mapping.json"))
+    mapping = json.loads(planner.download("Download mapping.json").read_bytes())
     assert [mapping["columns"]["orders"][heading] for heading in ("Qx", "Zy", "Farbe")] == [
         "order",
         "site",

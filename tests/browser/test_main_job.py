@@ -15,15 +15,7 @@ def figure(text):
     return float(re.sub(r"[^\d.]", "", text))
 
 
-def download(planner, button, folder):
-    with planner.page.expect_download() as started:
-        planner.page.get_by_role("button", name=button).click()
-    path = folder / started.value.suggested_filename
-    started.value.save_as(path)
-    return path
-
-
-def test_upload_solve_slide_and_export(planner, tmp_path):
+def test_upload_solve_slide_and_export(planner):
     page = planner.page
     folder = next(sample.folder for sample in samples() if sample.name == "furniture-plant")
     planner.sample("carrier-joint").upload(sorted(folder.glob("*.csv")))
@@ -54,14 +46,14 @@ def test_upload_solve_slide_and_export(planner, tmp_path):
     expect(planner.map.locator("path.route")).to_have_count(trips)
 
     planner.go("Export")
-    book = openpyxl.load_workbook(download(planner, "Download the workbook", tmp_path))
+    book = openpyxl.load_workbook(planner.download("Download the workbook"))
     summary = {row[0]: row[1] for row in book["Summary"].iter_rows(values_only=True)}
     assert summary["Total cost"] == pytest.approx(cost, abs=0.0051)
     assert summary["Weighted earliness and tardiness"] == pytest.approx(missed, abs=0.051)
     assert (summary["Late orders"], summary["Trips"]) == (late, trips)
-    papers = pypdfium2.PdfDocument(download(planner, "Download the paperwork as PDF", tmp_path).read_bytes())
+    papers = pypdfium2.PdfDocument(planner.download("Download the paperwork as PDF").read_bytes())
     assert papers[0].get_textpage().get_text_range().startswith("Work list: ")
-    plan = json.loads(download(planner, "Download the plan as JSON", tmp_path).read_text())
+    plan = json.loads(planner.download("Download the plan as JSON").read_text())
     assert plan["kpis"]["total_cost"] == pytest.approx(cost, abs=0.0051)
-    front = json.loads(download(planner, "Download the trade-off as JSON", tmp_path).read_text())
+    front = json.loads(planner.download("Download the trade-off as JSON").read_text())
     assert front["plans"][0]["kpis"]["total_cost"] == pytest.approx(cheapest[0], abs=0.0051)

@@ -85,9 +85,7 @@ def test_two_days_with_a_restart_an_overrun_and_a_van_off_the_road(new_planner, 
         assert "8 new" in text and "delivered" in text.partition("Out of the plan")[2]
         assert in_force(tmp_path)[2] == 1
         planner.click("Publish").click("Publish it").sees("The new plan is in force")
-        with page.expect_download() as download:
-            page.get_by_role("button", name="Download the paperwork as PDF").click()
-        assert download.value.path().read_bytes().startswith(b"%PDF")
+        assert planner.download("Download the paperwork as PDF").read_bytes().startswith(b"%PDF")
 
     tuesday, plan, kept = in_force(tmp_path)
     assert (tuesday.clock.start, kept, len(tuesday.orders)) == (TUESDAY, 2, 24)

@@ -25,13 +25,6 @@ def press(planner, name, button):
     return planner.settle()
 
 
-def download(planner, button, path):
-    with planner.page.expect_download() as arriving:
-        planner.page.get_by_role("button", name=button).first.click()
-    arriving.value.save_as(path)
-    return path
-
-
 def tab(planner, name):
     planner.page.get_by_role("tab", name=name).click()
     return planner.settle()
@@ -72,7 +65,7 @@ def test_from_a_saved_plan_through_what_if_compare_and_sweep_and_back_to_disk(pl
     assert re.search("A → B: [12] orders? moved", tab(planner, "Orders that moved").text())
     expect(tab(planner, "Timelines").page.locator(".js-plotly-plot")).to_have_count(2)
     expect(tab(planner, "Cost against punctuality").page.locator(".scatterlayer .point")).to_have_count(2)
-    book = load_workbook(download(planner, "Download the comparison", tmp_path / "comparison.xlsx"))
+    book = load_workbook(planner.download("Download the comparison"))
     assert ("Total cost", 200, 100, -100) in book["Comparison"].values
 
     planner.go("Sweep").fill("Values", "0, 2").click("Run the sweep")
@@ -88,8 +81,6 @@ def test_from_a_saved_plan_through_what_if_compare_and_sweep_and_back_to_disk(pl
     press(planner, "North first", "Delete").click("Delete it")
     expect(card(planner, "North first")).to_have_count(0)
     elsewhere = Store(tmp_path / "elsewhere")
-    Backups(tmp_path / "elsewhere").import_(
-        download(planner, "Export all 6", tmp_path / "all.zip").read_bytes()
-    )
+    Backups(tmp_path / "elsewhere").import_(planner.download("Export all 6").read_bytes())
     assert {ODD_NAME, "One van", "On time"} < {item.name for item in elsewhere.items()}
     assert [item.name for item in Store(home).items()][:2] == ["One van", ODD_NAME]

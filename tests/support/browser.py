@@ -187,6 +187,14 @@ class Planner:
         expect(self.page.get_by_role("button", name="Undo").first).to_be_visible()
         return self.settle()
 
+    def download(self, button):
+        """The path of the file that a button gives, under the name that the page proposes."""
+        with self.page.expect_download() as started:
+            self.page.get_by_role("button", name=button).first.click()
+        path = started.value.path().with_name(started.value.suggested_filename)
+        started.value.save_as(path)
+        return path
+
     def solve(self, seconds=5):
         """Make a plan on the Scenario page, and wait until the Plan page shows it."""
         self.go("Scenario").fill("Time limit", seconds)
