@@ -20,6 +20,7 @@ from floor2door.views.escape import md
 from pages.parts.data import sources
 from pages.parts.shell import desk
 from pages.parts.shell.workspace import PlanRecord
+from tests.support.exports import csv_files
 from tests.support.pages import field, go, press, shown
 from tests.support.runs import dataset
 
@@ -231,7 +232,7 @@ def test_a_machine_renamed_with_its_downtime_is_renamed_for_everyone(ann):
 
 
 def upload(space, **texts):
-    sources._take_files(space, {f"{name}.csv": text.encode() for name, text in texts.items()})
+    sources._take_files(space, csv_files(**texts))
 
 
 def test_an_upload_starts_a_plant_or_merges_into_one_and_either_can_be_taken_back(visit):

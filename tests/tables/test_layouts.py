@@ -6,6 +6,7 @@ import pytest
 from floor2door.model import InputError
 from floor2door.tables import check_dataset, load, read_dataset, samples
 from floor2door.tables.layouts import arranged
+from tests.support.exports import from_csv
 from tests.support.spreadsheets import checked, problem_of, said, workbook
 
 
@@ -32,7 +33,7 @@ def test_the_plant_as_a_row_a_file_or_a_start(tables):
     problem = problem_of(**{"sites": None} | tables)
     assert [(site.x, site.y) for site in problem.sites] == [(1, 1), (3, 4), (5, 5)]
     assert len(problem.orders) == 2
-    dataset = read_dataset({f"{name}.csv": text.encode() for name, text in tables.items()})
+    dataset = from_csv(**tables)
     assert arranged(dataset.tables) == dataset.tables
 
 
@@ -220,7 +221,7 @@ def test_a_changeover_table_whose_corner_turns_it():
     ],
 )
 def test_a_column_for_each_machine_gives_steps_or_alternatives(tables):
-    dataset = read_dataset({f"{name}.csv": text.encode() for name, text in tables.items()})
+    dataset = from_csv(**tables)
     assert routing(load(dataset), "J") == [{"M1": 4}, {"M3": 6}]
     (warning,) = (each for each in check_dataset(dataset).findings if each.question)
     assert routing(load(dataset.with_answer(warning, "yes")), "J") == [{"M1": 4, "M3": 6}]

@@ -6,14 +6,14 @@ from dataclasses import replace
 
 from floor2door import load, solve
 from floor2door.model import Options, Unplanned
-from floor2door.tables import read_dataset
 from floor2door.tables.export.flat import COLUMNS, plan_csv
+from tests.support.exports import from_csv
 
 SITES = "site,role,x,y\nWorks,plant,0,0"
 
 
 def planned(**tables):
-    dataset = read_dataset({f"{name}.csv": text.encode() for name, text in tables.items()})
+    dataset = from_csv(**tables)
     problem = load(dataset)
     return problem, solve(problem, options=Options("rules")), dataset
 

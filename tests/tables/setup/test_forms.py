@@ -23,14 +23,14 @@ from floor2door.tables.setup.vehicles import (
     with_vehicles,
 )
 from floor2door.tables.template import dataset_zip
-from tests.support.exports import with_next_orders
+from tests.support.exports import from_csv, with_next_orders
 
 ORDERS = "order,product,quantity,size (kg)\nA,Stool,10,5\nB,Bench,30,8\nC,Stool,20,2"
 SAW = NEW_STEP.changed(machine="Saw", setup_minutes=10.0)
 
 
 def data(**texts):
-    return read_dataset({f"{name}.csv": text.encode() for name, text in ({"orders": ORDERS} | texts).items()})
+    return from_csv(**{"orders": ORDERS} | texts)
 
 
 def typed(dataset, name):

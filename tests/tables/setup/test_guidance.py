@@ -12,15 +12,11 @@ from floor2door.tables.setup.products import with_stock
 from floor2door.tables.setup.progress import Review, progress, step_of
 from floor2door.tables.setup.start import starts, with_start
 from floor2door.tables.table import Field
-from tests.support.exports import with_next_orders
+from tests.support.exports import from_csv, with_next_orders
 
 NOW = datetime(2027, 3, 5, 14, 30)
 JOBS = "order,customer,address,postcode\nA,Elm,3 Station Road,WF1 2TE\n"
 JOBS += "B,Elm,3 Station Road,WF1 2TE\nC,Fir,,YO1 7FR"
-
-
-def data(**texts):
-    return read_dataset({f"{name}.csv": text.encode() for name, text in texts.items()})
 
 
 def open_steps(dataset, sample=False):
@@ -32,7 +28,7 @@ def in_leeds(dataset):
 
 
 def test_data_is_not_ready_until_hours_and_production_are_given_or_declined():
-    dataset = data(orders="order,product\nA,Stool")
+    dataset = from_csv(orders="order,product\nA,Stool")
     assert check_dataset(dataset).problem is not None
     assert open_steps(dataset) == ["plant", "machines", "products", "start"]
 
@@ -46,7 +42,7 @@ def test_every_sample_is_done():
 
 
 def test_an_error_opens_the_step_that_mends_it():
-    dataset = data(
+    dataset = from_csv(
         orders="order,product,postcode,quantity\nA,Stool,LS1 1UR,x\nB,Desk,ZZ99 9ZZ,1",
         operations="product,machine,minutes\nStool,Saw,5",
         sites="site,role,postcode\nP,plant,LS11 5AD",
@@ -81,14 +77,14 @@ def test_an_error_opens_the_step_that_mends_it():
     ],
 )
 def test_the_start_is_now_unless_the_data_says_otherwise(rows, kind, moment, reason):
-    best = starts(with_shifts(data(orders=f"order,release,due\n{rows}"), [WEEKDAYS]), NOW)[0]
+    best = starts(with_shifts(from_csv(orders=f"order,release,due\n{rows}"), [WEEKDAYS]), NOW)[0]
 
     assert (best.kind, best.moment) == (kind, moment)
     assert reason in best.reason
 
 
 def test_a_start_that_is_set_comes_first_unless_the_orders_are_new():
-    dataset = with_start(data(orders="order,due\nA,2027-03-10"), datetime(2027, 3, 4, 6))
+    dataset = with_start(from_csv(orders="order,due\nA,2027-03-10"), datetime(2027, 3, 4, 6))
 
     assert [start.kind for start in starts(dataset, NOW)] == ["setting", "now"]
     assert [start.kind for start in starts(dataset, NOW, keep=False)] == ["now", "setting"]
@@ -96,7 +92,7 @@ def test_a_start_that_is_set_comes_first_unless_the_orders_are_new():
 
 def test_columns_show_how_their_values_were_read_and_take_another_unit():
     text = "Fax;order;quantity;due;service_minutes\n1;A;1.500;03/04/2027;1,5\n2;B;x;13/04/2027;2"
-    dataset = data(orders=text)
+    dataset = from_csv(orders=text)
     table = dataset.tables["orders"]
     shown = {column.heading: column for column in columns.columns(dataset, table, ())}
 
@@ -111,16 +107,16 @@ def test_columns_show_how_their_values_were_read_and_take_another_unit():
 def test_confirmed_columns_are_not_asked_about_again(monkeypatch, tmp_path):
     monkeypatch.setenv("FLOOR2DOOR_HOME", str(tmp_path))
     text = "Job No,Qty,Fax\nA,5,1"
-    assert "columns" in open_steps(data(orders=text))
+    assert "columns" in open_steps(from_csv(orders=text))
 
-    columns.remember(data(orders=text).tables["orders"])
-    assert "columns" not in open_steps(data(orders=text))
-    wider = data(orders=text).tables["orders"].with_columns(["collect", "service_minutes"])
-    assert "columns" not in open_steps(data(orders=text).with_table(wider))
+    columns.remember(from_csv(orders=text).tables["orders"])
+    assert "columns" not in open_steps(from_csv(orders=text))
+    wider = from_csv(orders=text).tables["orders"].with_columns(["collect", "service_minutes"])
+    assert "columns" not in open_steps(from_csv(orders=text).with_table(wider))
 
 
 def test_a_meaning_moves_from_one_column_to_another():
-    dataset = data(orders="order,due,Wanted\nA,100,200")
+    dataset = from_csv(orders="order,due,Wanted\nA,100,200")
     dataset = columns.with_meaning(dataset, dataset.tables["orders"], 2, Field("due"))
 
     assert load(dataset).orders[0].due == 200
@@ -128,7 +124,7 @@ def test_a_meaning_moves_from_one_column_to_another():
 
 def test_repeated_errors_are_told_once_with_their_rows():
     rows = "\n".join(f"J{n},{'1' if n == 3 else f'x{n}'}" for n in range(6))
-    (group,) = groups.grouped(check_dataset(data(orders=f"order,size\n{rows}")).errors)
+    (group,) = groups.grouped(check_dataset(from_csv(orders=f"order,size\n{rows}")).errors)
 
     assert (group.place, group.row_list) == ("orders.csv, column size", "2-4, 6-7")
     assert group.message == '5 rows like this one: "x0" is not a number.'
@@ -136,26 +132,26 @@ def test_repeated_errors_are_told_once_with_their_rows():
 
 def test_a_flood_of_errors_is_one_group_that_says_there_are_more():
     rows = "\n".join(f"J{n},tbc" for n in range(150))
-    (group,) = groups.grouped(check_dataset(data(orders=f"order,size\n{rows}")).errors)
+    (group,) = groups.grouped(check_dataset(from_csv(orders=f"order,size\n{rows}")).errors)
 
     assert group.message == 'At least 100 rows: "tbc" is not a number.'
 
 
 def test_the_plant_is_placed_by_its_postcode_and_stays_approximate():
-    site = load(in_leeds(data(orders=JOBS))).plant
+    site = load(in_leeds(from_csv(orders=JOBS))).plant
 
     assert (site.precision, site.address) == ("postcode", "LS11 5AD")
     assert (site.lat, site.lon) == pytest.approx((53.78, -1.55), abs=0.03)
 
 
 def test_a_corrected_place_holds_for_its_orders_today_and_tomorrow():
-    dataset = in_leeds(data(orders=JOBS))
+    dataset = in_leeds(from_csv(orders=JOBS))
     elm, fir = plant.whereabouts(dataset).customers
     dataset = plant.with_points(dataset, {site.id: (53.7, -1.4) for site in elm.sites})
 
     exactness = [(each.name, each.exactness) for each in plant.whereabouts(dataset).customers]
     assert exactness == [("Elm", "as given"), ("Fir", fir.exactness)]
-    tomorrow = load(with_next_orders(dataset, data(orders=JOBS.replace("A,", "D,").replace("B,", "E,"))))
+    tomorrow = load(with_next_orders(dataset, from_csv(orders=JOBS.replace("A,", "D,").replace("B,", "E,"))))
     assert [site.id for site in tomorrow.sites if site.lat == 53.7] == ["D", "E"]
 
 
@@ -170,8 +166,8 @@ def test_a_corrected_place_holds_for_its_orders_today_and_tomorrow():
 def test_a_corrected_place_does_not_pass_to_another_address_with_the_orders_number(
     today, tomorrow, corrected
 ):
-    dataset = plant.with_points(in_leeds(data(orders=today)), {"A": (53.7, -1.4)})
-    sites = load(with_next_orders(dataset, data(orders=tomorrow))).sites
+    dataset = plant.with_points(in_leeds(from_csv(orders=today)), {"A": (53.7, -1.4)})
+    sites = load(with_next_orders(dataset, from_csv(orders=tomorrow))).sites
 
     assert sorted(site.id for site in sites if site.lat == 53.7) == corrected
     assert next(site.lat for site in sites if site.id == "A") == pytest.approx(53.96, abs=0.03)
@@ -179,41 +175,41 @@ def test_a_corrected_place_does_not_pass_to_another_address_with_the_orders_numb
 
 @pytest.mark.parametrize("orders", ["order,lat,lon\nA,52.3,8.9", 'order,coordinates\nA,"52.3, 8.9"'])
 def test_a_place_with_coordinates_of_its_own_can_be_moved(orders):
-    dataset = plant.with_plant_point(data(orders=orders), (52.1, 8.7))
+    dataset = plant.with_plant_point(from_csv(orders=orders), (52.1, 8.7))
     problem = load(plant.with_points(dataset, {"A": (52.4, 8.8)}))
 
     assert [(site.lat, site.lon) for site in problem.sites] == [(52.1, 8.7), (52.4, 8.8)]
 
 
 def test_no_deliveries_needs_no_plant_and_holds_for_tomorrow():
-    dataset = plant.with_deliveries(data(orders=JOBS), False)
+    dataset = plant.with_deliveries(from_csv(orders=JOBS), False)
 
-    assert all(order.collect for order in load(with_next_orders(dataset, data(orders=JOBS))).orders)
+    assert all(order.collect for order in load(with_next_orders(dataset, from_csv(orders=JOBS))).orders)
     assert plant.delivers(plant.with_deliveries(dataset, True))
 
 
 def test_a_correction_does_not_pass_to_an_order_that_has_its_number_days_later():
-    dataset = plant.with_points(in_leeds(data(orders="order,postcode\nA,WF1 2TE")), {"A": (53.7, -1.4)})
+    dataset = plant.with_points(in_leeds(from_csv(orders="order,postcode\nA,WF1 2TE")), {"A": (53.7, -1.4)})
     for orders in ("B,HG1 2QU", "A,YO1 7FR"):
-        dataset = with_next_orders(dataset, data(orders=f"order,postcode\n{orders}"))
+        dataset = with_next_orders(dataset, from_csv(orders=f"order,postcode\n{orders}"))
     assert load(dataset).sites[1].lat == pytest.approx(53.96, abs=0.03)
 
 
 def test_the_proposed_hours_let_every_window_be_met():
     orders = "order,earliest,due\nA,2027-03-06 06:00,2027-03-06 07:30\nB,2027-03-08 18:00,2027-03-08 20:00"
-    shift = proposed_shift(data(orders=orders))
+    shift = proposed_shift(from_csv(orders=orders))
     assert (shift["days"], str(shift["from"]), str(shift["to"])) == (set(range(6)), "5:00:00", "20:00:00")
-    assert proposed_shift(data(orders="order,due\nA,2027-03-06")).values == WEEKDAYS.values
+    assert proposed_shift(from_csv(orders="order,due\nA,2027-03-06")).values == WEEKDAYS.values
 
 
 def next_days(dataset, *days):
     for orders in days:
-        dataset = with_next_orders(dataset, data(orders=orders))
+        dataset = with_next_orders(dataset, from_csv(orders=orders))
     return dataset
 
 
 def test_a_correction_waits_for_a_customer_who_skips_some_days():
-    dataset = plant.with_points(in_leeds(data(orders=JOBS)), {"A": (53.7, -1.4), "B": (53.7, -1.4)})
+    dataset = plant.with_points(in_leeds(from_csv(orders=JOBS)), {"A": (53.7, -1.4), "B": (53.7, -1.4)})
     away, back = "order,customer,postcode\nA,Fir,YO1 7FR", JOBS.replace("A,", "D,").replace("B,", "E,")
     assert 53.7 not in [site.lat for site in load(next_days(dataset, away)).sites]
 
@@ -224,37 +220,39 @@ def test_a_correction_waits_for_a_customer_who_skips_some_days():
 
 def test_a_correction_for_an_order_with_lines_does_not_pass_to_another_address():
     lines = "order,line,postcode\nA,1,{0}\nA,2,{0}"
-    dataset = plant.with_points(in_leeds(data(orders=lines.format("WF1 2TE"))), {"A": (53.7, -1.4)})
+    dataset = plant.with_points(in_leeds(from_csv(orders=lines.format("WF1 2TE"))), {"A": (53.7, -1.4)})
     assert load(next_days(dataset, lines.format("YO1 7FR"))).sites[1].lat == pytest.approx(53.96, abs=0.03)
 
 
 def test_the_planners_own_sites_keep_their_coordinates_from_day_to_day():
     sites = "site,role,town,lat,lon\nP,plant,,53.8,-1.5\nA,,York,53.9,-1.1\nB,,Ripon,54.1,-1.5"
-    dataset = data(orders="order\nA", sites=sites)
+    dataset = from_csv(orders="order\nA", sites=sites)
     assert next_days(dataset, "order\nB", "order\nA").tables["sites"] == dataset.tables["sites"]
 
 
 def test_a_moved_place_does_not_clash_with_the_coordinates_in_tomorrows_file():
     orders = "order,lat,lon\nA,52.3,8.9"
-    dataset = plant.with_points(plant.with_plant_point(data(orders=orders), (52.1, 8.7)), {"A": (52.4, 8.8)})
+    dataset = plant.with_points(
+        plant.with_plant_point(from_csv(orders=orders), (52.1, 8.7)), {"A": (52.4, 8.8)}
+    )
     assert load(next_days(dataset, orders)).sites[1].lat == 52.4
     assert load(next_days(dataset, orders.replace("52.3,8.9", "52.2,8.6"))).sites[1].lat == 52.2
 
 
 def test_a_column_that_the_next_orders_lack_is_named():
-    today = data(orders="order,Due Date,phone,quantity\nA,2027-03-10,1,5")
+    today = from_csv(orders="order,Due Date,phone,quantity\nA,2027-03-10,1,5")
     assert lost_columns(today, next_days(today, "Qty,order\n4,B")) == ["Due Date"]
     assert lost_columns(today, next_days(today, "Qty,order,window\n4,B,08:00-12:00")) == []
 
 
 def test_where_nothing_is_made_new_products_ship_from_stock_too():
-    dataset = with_stock(data(orders="order,product\nA,Stool"), ["Stool"])
+    dataset = with_stock(from_csv(orders="order,product\nA,Stool"), ["Stool"])
     assert not {"machines", "products"} & set(open_steps(next_days(dataset, "order,product\nB,Desk")))
 
 
 def test_findings_find_their_step_by_topic_or_setting_whatever_their_words():
     orders = "order,quantity,due\nA,start setting,2027-03-01\nB,country,2027-03-01"
-    dataset = data(orders=orders, settings="setting,value\nstart,2027-03-08\ndetour,x\ntimezone,y")
+    dataset = from_csv(orders=orders, settings="setting,value\nstart,2027-03-08\ndetour,x\ntimezone,y")
     found = [each for each in check_dataset(dataset).findings if each.severity != "note"]
 
     assert [(each.column, step_of(dataset, each)) for each in found] == [
@@ -268,7 +266,7 @@ def test_findings_find_their_step_by_topic_or_setting_whatever_their_words():
 
 def test_a_flood_of_one_text_is_mended_at_once():
     rows = "\n".join(f"J{n},tbc" for n in range(150))
-    dataset = data(orders=f"order,size\n{rows}\nK,4")
+    dataset = from_csv(orders=f"order,size\n{rows}\nK,4")
     (group,) = groups.grouped(check_dataset(dataset).errors)
 
     assert groups.repeated_text(dataset, group) == "tbc"
@@ -277,7 +275,7 @@ def test_a_flood_of_one_text_is_mended_at_once():
 
 @pytest.mark.parametrize("orders", ["order,size\nA,x\nB,y", "order\nA\nA\nA"])
 def test_cells_that_differ_or_must_differ_are_not_mended_at_once(orders):
-    dataset = data(orders=orders)
+    dataset = from_csv(orders=orders)
     (group,) = groups.grouped(check_dataset(dataset).errors)
     assert groups.repeated_text(dataset, group) is None
 
@@ -291,7 +289,7 @@ def test_cells_that_differ_or_must_differ_are_not_mended_at_once(orders):
     ],
 )
 def test_a_customer_who_is_not_found_gets_a_postcode_or_collects(tables):
-    dataset = in_leeds(data(**tables, settings="setting,value\ncountry,GB"))
+    dataset = in_leeds(from_csv(**tables, settings="setting,value\ncountry,GB"))
     lost = plant.whereabouts(dataset).customers[0]
     assert not lost.is_placed
 

@@ -6,26 +6,19 @@ import pytest
 
 from floor2door.model import InputError
 from floor2door.places import look_up
-from floor2door.tables import Dataset, check_dataset, load, read_dataset
+from floor2door.tables import Dataset, check_dataset, load
 from floor2door.tables.setup import plant
 from floor2door.tables.versions.merge import is_next_export, merge_export, read_export
+from tests.support.exports import csv_files, from_csv
 
 HEADINGS = "Job No,Client,Qty,Weight (kg),Required By\n"
 MONDAY = HEADINGS + "A,Elm,100,5,13/01/2027 15:00\nB,Fir,200,6,14/01/2027 12:00\nC,Oak,300,7,15/01/2027 12:00"
 
 
-def files(**texts):
-    return {f"{name}.csv": text.encode() for name, text in texts.items()}
-
-
-def data(**texts):
-    return read_dataset(files(**texts))
-
-
 def merged(before, orders):
     """Through the stored form, as after a restart."""
     before = Dataset.from_json(before.to_json())
-    return merge_export(before, read_export(before, files(export=orders)))
+    return merge_export(before, read_export(before, csv_files(export=orders)))
 
 
 def column(dataset, name):
@@ -35,7 +28,7 @@ def column(dataset, name):
 def test_new_changed_and_gone_orders_are_told_apart_whatever_the_formats():
     tuesday = "Qty,Job No,Client,Weight (kg),Required By\n"
     tuesday += "200,B,Fir,6.0,2027-01-14 12:00\n350,C,Oak,8,2027-01-15 12:00\n1,D,Ash,1,2027-01-18 12:00"
-    merge = merged(data(export=MONDAY), tuesday)
+    merge = merged(from_csv(export=MONDAY), tuesday)
     assert (merge.new, merge.gone, merge.changed_orders) == (("D",), ("A",), ("C",))
     assert {(each.heading, each.old, each.new) for each in merge.changed} == {
         ("Qty", "300", "350"),
@@ -45,7 +38,9 @@ def test_new_changed_and_gone_orders_are_told_apart_whatever_the_formats():
 
 def test_a_correction_lasts_until_the_export_changes_that_cell():
     dataset = (
-        data(export=MONDAY).with_cell("orders", "A", "quantity", "150").with_cell("orders", "B", "size", "9")
+        from_csv(export=MONDAY)
+        .with_cell("orders", "A", "quantity", "150")
+        .with_cell("orders", "B", "size", "9")
     )
     dataset = dataset.with_cell("orders", "B", "late_weight", "5")
     for _ in range(2):
@@ -64,13 +59,13 @@ def test_a_correction_lasts_until_the_export_changes_that_cell():
 
 
 def test_a_correction_that_the_export_has_caught_up_with_is_not_mentioned():
-    dataset = data(export=MONDAY).with_cell("orders", "A", "quantity", "150")
+    dataset = from_csv(export=MONDAY).with_cell("orders", "A", "quantity", "150")
     merge = merged(dataset, MONDAY.replace("A,Elm,100", "A,Elm,150"))
     assert (merge.changed, merge.kept, merge.overruled) == ((), (), ())
 
 
 def test_orders_typed_in_or_deleted_by_hand_stay_so_until_the_export_says_otherwise():
-    dataset = data(export=MONDAY).with_rows("orders", [{"order": "RUSH", "quantity": "9", "size": "2"}])
+    dataset = from_csv(export=MONDAY).with_rows("orders", [{"order": "RUSH", "quantity": "9", "size": "2"}])
     merge = merged(dataset.without_rows("orders", "order", "C"), MONDAY)
     assert (merge.typed, merge.deleted, merge.new, merge.gone) == (("RUSH",), ("C",), (), ())
     assert [(order.id, order.size) for order in load(merge.dataset).orders] == [
@@ -86,7 +81,7 @@ def test_orders_typed_in_or_deleted_by_hand_stay_so_until_the_export_says_otherw
 
 
 def test_a_gone_order_takes_its_pins_with_it_and_can_be_kept():
-    dataset = data(
+    dataset = from_csv(
         export=MONDAY, machines="machine\nSaw", operations="order,machine,minutes\nA,Saw,5\nB,Saw,5\nC,Saw,5"
     )
     dataset = dataset.with_rows("pins", [{"order": "A", "step": "1", "machine": "Saw"}])
@@ -103,7 +98,7 @@ def test_a_gone_order_takes_its_pins_with_it_and_can_be_kept():
 
 
 def test_undoing_a_merge_keeps_later_changes_to_the_plant():
-    before = data(export=MONDAY, vehicles="vehicle\nvan").with_cell("orders", "A", "quantity", "150")
+    before = from_csv(export=MONDAY, vehicles="vehicle\nvan").with_cell("orders", "A", "quantity", "150")
     merge = merged(before, HEADINGS + "D,Ash,1,1,18/01/2027 12:00")
     later = merge.dataset.with_cell("vehicles", "van", "count", "3").with_cell("orders", "D", "size", "2")
     back = merge.undone(later)
@@ -112,7 +107,7 @@ def test_undoing_a_merge_keeps_later_changes_to_the_plant():
 
 
 def test_lines_are_followed_when_their_names_change():
-    dataset = data(
+    dataset = from_csv(
         export="order,product,quantity,processing_minutes\n5001,Desk,1,5\n5001,Stool,2,5",
         machines="machine\nSaw",
     )
@@ -126,7 +121,7 @@ def test_lines_are_followed_when_their_names_change():
 def test_lines_in_a_table_of_their_own_are_compared_and_kept():
     def export(*lines):
         orders = "\n".join(dict.fromkeys(f"{line.split(',')[0]},Elm" for line in lines))
-        return data(
+        return from_csv(
             orders=f"order,customer\n{orders}", lines="\n".join(["order,line,product,quantity", *lines])
         )
 
@@ -139,7 +134,7 @@ def test_lines_in_a_table_of_their_own_are_compared_and_kept():
 
 def test_a_customer_whose_address_was_completed_stays_placed_after_days_away():
     headings = "order,customer,address,postcode\n"
-    dataset = data(export=headings + "A,Elm,The Old Mill,\nB,Fir,9 Church Lane,YO1 7FR")
+    dataset = from_csv(export=headings + "A,Elm,The Old Mill,\nB,Fir,9 Church Lane,YO1 7FR")
     dataset = plant.with_plant_at(dataset, look_up("LS11 5AD", "GB").place)
     elm = next(each for each in plant.whereabouts(dataset).customers if each.name == "Elm")
     dataset = plant.with_customer_at(dataset, elm, look_up("HG1", "GB").place)
@@ -151,7 +146,7 @@ def test_a_customer_whose_address_was_completed_stays_placed_after_days_away():
 
 def test_a_customer_without_an_address_who_was_placed_by_a_click_stays_placed():
     headings = "order,customer,postcode\n"
-    dataset = data(export=headings + "A,Elm,\nB,Fir,YO1 7FR")
+    dataset = from_csv(export=headings + "A,Elm,\nB,Fir,YO1 7FR")
     dataset = plant.with_plant_at(dataset, look_up("LS11 5AD", "GB").place)
     dataset = plant.with_points(dataset, {"A": (53.9, -1.5)})
     for day in ("A,Elm,", "C,Fir,YO1 7FR", "D,Elm,\nE,Elm,HG1 1AA"):
@@ -163,7 +158,7 @@ def test_a_customer_without_an_address_who_was_placed_by_a_click_stays_placed():
 def test_typed_coordinates_outlast_an_export_that_brings_its_own_sites():
     def export(*sites):
         orders = "".join(f"\nJ{site[0]},{site.split(',')[0]}" for site in sites)
-        return data(orders="order,site" + orders, sites="\n".join(["site,lat,lon", *sites]))
+        return from_csv(orders="order,site" + orders, sites="\n".join(["site,lat,lon", *sites]))
 
     dataset = plant.with_plant_point(export("Elm,52.3,8.9", "Fir,52.2,8.8"), (52.1, 8.7))
     dataset = merge_export(plant.with_points(dataset, {"Elm": (52.4, 8.9)}), export("Fir,52.25,8.8")).dataset
@@ -172,7 +167,7 @@ def test_typed_coordinates_outlast_an_export_that_brings_its_own_sites():
 
 
 def test_headings_keep_the_meaning_that_the_plant_gave_them():
-    dataset = data(orders="order,Qx,Zy\nA,5,1").with_setting("orders.Qx", "quantity")
+    dataset = from_csv(orders="order,Qx,Zy\nA,5,1").with_setting("orders.Qx", "quantity")
     dataset = dataset.with_cell("orders", "A", "late_weight", "2").with_setting("orders.Zy", "size")
     merge = merged(dataset, "order,Qx,Zy\nA,5,2\nB,7,3")
     assert [(order.quantity, order.size) for order in load(merge.dataset).orders] == [(5, 2), (7, 3)]
@@ -180,12 +175,12 @@ def test_headings_keep_the_meaning_that_the_plant_gave_them():
 
 
 def test_only_files_like_the_last_export_are_taken_for_the_next():
-    dataset = data(export=MONDAY, machines="machine\nSaw")
-    assert is_next_export(dataset, data(tuesday=MONDAY))
-    assert not is_next_export(dataset, data(orders="order,due\nA,5"))
-    assert not is_next_export(dataset, data(export=MONDAY, vehicles="vehicle\nvan"))
+    dataset = from_csv(export=MONDAY, machines="machine\nSaw")
+    assert is_next_export(dataset, from_csv(tuesday=MONDAY))
+    assert not is_next_export(dataset, from_csv(orders="order,due\nA,5"))
+    assert not is_next_export(dataset, from_csv(export=MONDAY, vehicles="vehicle\nvan"))
     with pytest.raises(InputError, match="No orders were found"):
-        read_export(dataset, files(machines="machine\nSaw"))
+        read_export(dataset, csv_files(machines="machine\nSaw"))
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -195,7 +190,7 @@ def test_over_many_days_each_cell_is_the_latest_word_of_the_planner_or_the_expor
     def text():
         return "order,quantity\n" + "\n".join(map(",".join, rng.sample(list(export.items()), len(export))))
 
-    dataset, expected = data(export=text()), dict(export)
+    dataset, expected = from_csv(export=text()), dict(export)
     for day in range(2, 8):
         corrected = rng.choice(list(export))
         expected[corrected] = str(100 + day)
@@ -218,7 +213,9 @@ def test_over_many_days_each_cell_is_the_latest_word_of_the_planner_or_the_expor
     ],
 )
 def test_a_row_named_as_a_line_is_added_to_its_order(tables):
-    dataset = data(**tables).with_rows("orders", [{"order": "5001/2", "product": "Stool"}, {"order": "7/2"}])
+    dataset = from_csv(**tables).with_rows(
+        "orders", [{"order": "5001/2", "product": "Stool"}, {"order": "7/2"}]
+    )
     assert [(order.id, order.line_of) for order in load(dataset).orders] == [
         ("5001/1", "5001"),
         ("5001/2", "5001"),
