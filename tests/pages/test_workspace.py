@@ -4,12 +4,8 @@ import pytest
 
 from floor2door.model import Front, Options, Pins, Result, Scenario, VehiclePin
 from floor2door.solve import pareto
-from floor2door.tables import read_dataset, samples
 from pages.parts.shell.workspace import MOST_PLANS, PlanRecord, Workspace
-
-
-def sample(name):
-    return read_dataset(next(sample.folder for sample in samples() if sample.name == name))
+from tests.support.runs import sample
 
 
 @pytest.fixture
