@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from floor2door.model import Operation, Options, Plan, Stop, Trip
+from floor2door.evaluate import evaluate
+from floor2door.model import Operation, Options, Plan, Result, Scenario, Stop, Trip
 from floor2door.solve.engine.run import Run
 from floor2door.solve.instance import Instance
 from floor2door.solve.methods import construct
@@ -32,6 +33,11 @@ def trip(vehicle, departure, back, unit=1, **stops):
 
 def plan(operations, *trips, **fields):
     return Plan(operations, trips, **fields)
+
+
+def by_hand(problem, written):
+    """The result of a plan that was written out, judged for punctuality. It may break rules."""
+    return Result(Scenario(), "manual", "feasible", written, evaluate(problem, written, Scenario()))
 
 
 def by_rules(problem, scenario, hint=None):

@@ -5,8 +5,8 @@ from datetime import date, datetime
 
 import pytest
 
-from floor2door.evaluate import changes, evaluate
-from floor2door.model import InputError, Operation, Plan, Result, Scenario, Stop, Trip
+from floor2door.evaluate import changes
+from floor2door.model import InputError, Operation, Plan, Stop, Trip
 from floor2door.runs.day import events
 from floor2door.runs.day.day import counts_from_new_start
 from floor2door.runs.day.planned import InForce, Running, Stage
@@ -18,6 +18,7 @@ from floor2door.runs.day.ticks import still_listed, tick_list
 from floor2door.tables import check_dataset, load, read_dataset
 from floor2door.tables.versions.merge import merge_export, read_export
 from tests.support.days import RULES, day_at, first_plan, next_plan
+from tests.support.drafts import by_hand
 from tests.support.runs import dataset
 
 HEADINGS = "order,site,product,family,due"
@@ -52,9 +53,9 @@ def published(**tables):
 
 def with_plan(data, plan):
     problem = load(data)
-    evaluation = evaluate(problem, plan, Scenario())
-    assert evaluation.valid, evaluation.violations
-    return InForce(data, problem, Result(Scenario(), "manual", "feasible", plan, evaluation))
+    result = by_hand(problem, plan)
+    assert result.evaluation.valid, result.evaluation.violations
+    return InForce(data, problem, result)
 
 
 IN_FORCE = published()

@@ -2,12 +2,12 @@ from dataclasses import replace
 
 import pytest
 
-from floor2door import Options, Result, Scenario, evaluate, explain, load, replan, solve
+from floor2door import Options, Scenario, evaluate, explain, load, replan, solve
 from floor2door.runs.studies.batch import run_batch
 from floor2door.runs.studies.remedies import likely_remedies
 from floor2door.runs.studies.remedy_trials import LONGER, PUNCTUAL, RemedyTrials
 from floor2door.views.lateness import findings
-from tests.support.drafts import plan, steps, trip
+from tests.support.drafts import by_hand, plan, steps, trip
 from tests.support.runs import dataset
 
 SEARCH = Options("search", iterations=2000, workers=1)
@@ -49,7 +49,7 @@ def test_a_limit_that_hides_behind_a_queue_is_named_and_tried():
     data = dataset(**ONE_TRIP)
     problem, made = load(data), steps(B=[("saw", 0, 100)], A=[("saw", 100, 110)])
     written = plan(made, trip("van", 110, 130, A=120, B=120))
-    old = Result(Scenario(), "manual", "feasible", written, evaluate(problem, written))
+    old = by_hand(problem, written)
     said = findings(problem, old.scenario, explain(problem, written))
     assert "machine saw" in said[0] and "van (1 trip in the whole plan)" in said[1]
     assert "bottleneck" not in said[0]

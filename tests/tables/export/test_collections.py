@@ -6,23 +6,22 @@ from datetime import datetime
 
 import openpyxl
 
-from floor2door.evaluate import evaluate
 from floor2door.model import Clock, Result, Scenario
 from floor2door.tables.export import result_from_json, result_to_json
 from floor2door.tables.export.workbook import plan_workbook
 from floor2door.views.gantt import gantt, row_names
 from floor2door.views.orders import order_table
 from floor2door.views.route_map import route_map
-from tests.support.drafts import plan, steps, trip
+from tests.support.drafts import by_hand, plan, steps, trip
 from tests.support.tiny import order, tiny
 
 COLLECTED = order("P", 4, due=3, collect=True, customer="Ash", phone="+44 20 7946 0000")
 
 
 def judged(problem, written):
-    evaluation = evaluate(problem, written)
-    assert evaluation.valid, evaluation.violations
-    return problem, Result(Scenario(), "manual", "feasible", written, evaluation)
+    result = by_hand(problem, written)
+    assert result.evaluation.valid, result.evaluation.violations
+    return problem, result
 
 
 def mixed(**fields):

@@ -10,7 +10,6 @@ import pypdfium2
 import pytest
 
 from floor2door import save
-from floor2door.evaluate import evaluate
 from floor2door.model import Calendar, Clock, InputError, Machine, Result, Scenario, Site
 from floor2door.tables import read_dataset
 from floor2door.tables.export.agenda import Agenda
@@ -20,7 +19,7 @@ from floor2door.tables.export.paperwork.navigation import navigation
 from floor2door.tables.export.paperwork.paper import Navigation
 from floor2door.tables.export.paperwork.periods import usual_day
 from floor2door.tables.export.pdf import lettering
-from tests.support.drafts import plan, steps, trip
+from tests.support.drafts import by_hand, plan, steps, trip
 from tests.support.tiny import order, tiny
 
 FRIDAY = Clock(datetime(2027, 3, 12, 8), "Europe/Berlin")
@@ -30,7 +29,7 @@ SHIFTS = b"days,from,to\nMon,22:00,06:00\nTue,06:00,14:00\nWed,06:00,14:00\nThu,
 
 
 def judged(problem, written):
-    return problem, Result(Scenario(), "manual", "feasible", written, evaluate(problem, written))
+    return problem, by_hand(problem, written)
 
 
 def papers(problem, result, day=None, shift=None):
