@@ -31,7 +31,7 @@ def test_a_quote_changes_nothing_until_it_is_accepted(visit):
 def test_an_answer_goes_when_the_question_changes(visit):
     app, _ = asked(visit)
     field(app.number_input, "Quantity").set_value(2).run()
-    assert "Delivered" not in shown(app)
+    assert not app.exception and "Delivered" not in shown(app)
 
 
 def test_quotes_build_on_the_plan_in_force_and_on_each_other(visit):

@@ -15,6 +15,7 @@ RUNNING = {key: STEP[key] for key in ("order", "step", "machine")} | {"status": 
 @pytest.mark.parametrize("rows", [[RUNNING, GONE[-1]], GONE], ids=["under way", "all delivered"])
 def test_the_pages_open(visit, rows):
     app, space = visit("plan", read_dataset(FOLDER).with_table("progress", rows), Scenario())
-    assert space.problem.closed
+    assert space.problem.closed == {row["order"]: "delivered" for row in rows if row in GONE}
+    assert space.shown.result.evaluation.valid
     for page in ("data", "adjust", "export"):
-        go(app, page)
+        assert go(app, page).title[0].value == page.capitalize()

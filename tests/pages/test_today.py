@@ -61,7 +61,8 @@ def test_an_overrun_a_failed_delivery_and_a_holiday_and_then_the_next_round(toda
     assert "delivery failed, waiting until" in shown(press(event(app, "Failed delivery"), "Add"))
     assert "Closed from" in shown(press(event(app, "Holiday"), "Add"))
     assert "60 min left" in shown(press(event(app, "Step overrunning"), "Add"))
-    draft = press(app, "Plan from") and space.shown
+    press(app, "Plan from")
+    draft = space.shown
     assert any(order.running for order in draft.problem.orders)
     assert min(trip.departure for trip in draft.result.plan.trips) >= 1440 - first.departure - 1
 
@@ -94,7 +95,8 @@ def test_a_new_plan_can_have_another_aim_and_outlasts_a_restart(today):
     assert "A new plan from" in app.run().info[0].value
     (browser,) = desk._browsers.values()
     assert browser.space is not space and browser.space.shown.result.scenario == space.scenario
-    assert press(app, "Back to steps") and not browser.space.is_stale(browser.space.in_force)
+    press(app, "Back to steps")
+    assert not browser.space.is_stale(browser.space.in_force)
 
 
 def test_ticks_and_events_outlast_a_restart_and_are_not_dropped_without_a_word(today):
