@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 from floor2door import Scenario
+from pages.parts.quote.form import ANSWER
 from tests.support.pages import field, go, press, shown
 from tests.support.runs import dataset
 
@@ -32,6 +33,21 @@ def test_an_answer_goes_when_the_question_changes(visit):
     app, _ = asked(visit)
     field(app.number_input, "Quantity").set_value(2).run()
     assert not app.exception and "Delivered" not in shown(app)
+
+
+def test_a_search_that_ran_out_of_time_is_warned_of(visit):
+    app, space = asked(visit)
+    answer = space.notes[ANSWER]
+
+    def warnings(hurried):
+        quote = replace(answer.quote, proven=False, sooner=(), hurried=hurried)
+        space.notes[ANSWER] = replace(answer, quote=quote)
+        return [each.value for each in go(app, "quote").warning if "ran out of time" in each.value]
+
+    assert warnings(hurried=False) == [] and "Nothing much sooner was found" in shown(app)
+    (warning,) = warnings(hurried=True)
+    assert "Allow more seconds" in warning and "Delivered minute 30" in shown(app)
+    assert "Nothing much sooner was found" not in shown(app)
 
 
 def test_quotes_build_on_the_plan_in_force_and_on_each_other(visit):
