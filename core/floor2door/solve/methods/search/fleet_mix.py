@@ -17,6 +17,15 @@ SHARE = 0.05
 """Of the moves of the cycle that follows."""
 
 
+def with_another_mix(
+    annealer: Annealer, start: Raw, goal: Goal, moves: int, heat: float, go_on: Callable[[], bool]
+) -> Raw:
+    """The start for a cycle. It stays `start` unless the mix matters and the cycle can rebuild the plan."""
+    if heat < 1 or not mix_matters(annealer, goal):
+        return start
+    return without_fixed_costs(annealer, goal, moves, go_on)
+
+
 def mix_matters(annealer: Annealer, goal: Goal) -> bool:
     """Under a cap of zero, the vehicles that are not needed could seldom be given up again."""
     fleet = annealer.encoded.arrays["fleet"]
@@ -25,7 +34,10 @@ def mix_matters(annealer: Annealer, goal: Goal) -> bool:
 
 
 def without_fixed_costs(annealer: Annealer, goal: Goal, moves: int, go_on: Callable[[], bool]) -> Raw:
-    """A solution from a short search in which every vehicle is free to take. Its moves are the annealer's."""
+    """A solution from a short search that pays no fixed costs. Its moves count as the annealer's.
+
+    The estimates that screen its moves go by `first_cost`, and so still include them.
+    """
     encoded, fleet = annealer.encoded, annealer.encoded.arrays["fleet"].copy()
     fleet["fixed_cost"] = 0.0
     free = replace(encoded, arrays={**encoded.arrays, "fleet": fleet})

@@ -22,7 +22,7 @@ from floor2door.solve.methods.search.annealer import Annealer
 from floor2door.solve.methods.search.cycles import Cycles
 from floor2door.solve.methods.search.decode import to_plan
 from floor2door.solve.methods.search.encode import encode
-from floor2door.solve.methods.search.fleet_mix import mix_matters, without_fixed_costs
+from floor2door.solve.methods.search.fleet_mix import with_another_mix
 from floor2door.solve.methods.search.goal import Goal, ranking_of
 from floor2door.solve.methods.search.kernels.workspace import COST
 from floor2door.solve.methods.search.shared_cycle import SharedCycle
@@ -67,8 +67,8 @@ class _Cycle:
             annealer.cycle(self.start, self.goal, self.moves, self.heat, go_on)
             return
         ends, start = time.monotonic() + self.seconds, self.start
-        if self.tries_mix and self.heat == 1 and mix_matters(annealer, self.goal):
-            start = without_fixed_costs(annealer, self.goal, self.moves, go_on)
+        if self.tries_mix:
+            start = with_another_mix(annealer, start, self.goal, self.moves, self.heat, go_on)
         annealer.adopt(start, self.goal, go_on)
         SharedCycle(annealer, self.moves, self.heat, ends, go_on).join(annealer, go_on)
 

@@ -17,7 +17,7 @@ from floor2door.solve.methods.search.annealer import Annealer
 from floor2door.solve.methods.search.cycles import Cycles
 from floor2door.solve.methods.search.decode import to_plan
 from floor2door.solve.methods.search.encode import Encoded
-from floor2door.solve.methods.search.fleet_mix import mix_matters, without_fixed_costs
+from floor2door.solve.methods.search.fleet_mix import with_another_mix
 from floor2door.solve.methods.search.goal import Goal, ranking_of
 from floor2door.solve.methods.search.shared_cycle import SharedCycle
 from floor2door.solve.methods.search.solution import Raw
@@ -165,9 +165,9 @@ class Worker:
         """
         annealer, rng = self.annealer, self.annealer.rng
         before, heat = annealer.rank[: level + 1], self.cycles.heat(moves)
-        start, tries_mix = annealer.best, (self._rounds + self._number) % 2 and not self.run.keep_close
-        if tries_mix and level == 1 and heat == 1 and mix_matters(annealer, goal()):
-            start = without_fixed_costs(annealer, goal(), moves, self._go_on)
+        start = annealer.best
+        if level == 1 and (self._rounds + self._number) % 2 and not self.run.keep_close:
+            start = with_another_mix(annealer, start, goal(), moves, heat, self._go_on)
         self._cycle(start, goal(), moves, heat)
         self._failures[level] = (
             0 if is_better(annealer.rank[: level + 1], before) else self._failures[level] + 1
