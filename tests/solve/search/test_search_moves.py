@@ -10,7 +10,7 @@ from floor2door.solve.methods.search import solution
 from floor2door.solve.methods.search.annealer import Annealer
 from floor2door.solve.methods.search.decode import to_plan
 from floor2door.solve.methods.search.encode import encode
-from floor2door.solve.methods.search.fleet_mix import mix_matters, without_fixed_costs
+from floor2door.solve.methods.search.fleet_mix import with_another_mix
 from floor2door.solve.methods.search.goal import ranking_of
 from floor2door.solve.methods.search.kernels import workspace
 from floor2door.solve.schedule import time_layout
@@ -108,7 +108,7 @@ def test_late_orders_that_find_the_earlier_departure_full_do_not_hold_up_other_c
     assert descend(workspace.MOVE_ORDER, problem, list(dues), {"M1": "ABCDEFG"}, contract)[1] == 107
 
 
-def test_a_truck_is_found_that_only_pays_once_it_takes_all_the_trips():
+def van_or_truck():
     """By van, 24 trips of 20 minutes cost 490. By truck, three trips of 27 minutes cost 381."""
     names = [f"J{k}" for k in range(24)]
     fleet = [
@@ -116,9 +116,20 @@ def test_a_truck_is_found_that_only_pays_once_it_takes_all_the_trips():
         for name, capacity, fixed_cost in (("van", 1, 10), ("truck", 8, 300))
     ]
     problem = tiny(*map(order, names), vehicles=fleet, legs=dict.fromkeys(combinations(names, 2), 1))
-    annealer = started(Instance(problem, Scenario("weighted")), ties=False)
+    return started(Instance(problem, Scenario("weighted")), ties=False)
+
+
+def test_a_truck_is_found_that_only_pays_once_it_takes_all_the_trips():
+    annealer = van_or_truck()
     assert annealer.rank[1] == 490
-    assert mix_matters(annealer, annealer.goal)
-    start = without_fixed_costs(annealer, annealer.goal, 20_000, lambda: True)
+    start = with_another_mix(annealer, annealer.best, annealer.goal, 20_000, 1.0, lambda: True)
     annealer.adopt(start, annealer.goal)
     assert annealer.rank[1] == 381
+
+
+@pytest.mark.parametrize(("heat", "move_limit", "made"), [(0.5, 10**6, 0), (1.0, 100, 100)])
+def test_the_start_stays_in_a_cool_cycle_and_where_the_iterations_run_out(heat, move_limit, made):
+    annealer = van_or_truck()
+    start, annealer.move_limit = annealer.best.copy(), move_limit
+    assert with_another_mix(annealer, start, annealer.goal, 20_000, heat, lambda: True) is start
+    assert annealer.moves_made == made

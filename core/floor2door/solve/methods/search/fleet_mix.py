@@ -23,7 +23,9 @@ def with_another_mix(
     """The start for a cycle. It stays `start` unless the mix matters and the cycle can rebuild the plan."""
     if heat < 1 or not mix_matters(annealer, goal):
         return start
-    return without_fixed_costs(annealer, goal, moves, go_on)
+    found = without_fixed_costs(annealer, goal, moves, go_on)
+    # If a count of iterations cut that search short, a longer run would never meet this solution.
+    return found if annealer.moves_made < annealer.move_limit else start
 
 
 def mix_matters(annealer: Annealer, goal: Goal) -> bool:
