@@ -3,11 +3,14 @@
 import threading
 import time
 from dataclasses import replace
+from functools import cache, partial
 
 import pytest
 
 from floor2door import generate, pareto, replan, solve
 from floor2door.model import Options, Scenario
+from floor2door.runs.jobs.perform import perform
+from floor2door.runs.requests import ReplanRequest, SolveFromRequest
 from floor2door.solve.engine import threads
 from floor2door.solve.engine.run import Run
 from floor2door.solve.instance import Instance
@@ -17,6 +20,8 @@ from floor2door.solve.pipeline import finishing, fixed_work, skip, stages, ties
 from floor2door.solve.pipeline.no_plan import STOPPED
 from floor2door.solve.replan import rest
 from floor2door.solve.schedule.carrier import route_for_carrier
+from floor2door.tables import load
+from tests.support.runs import dataset
 from tests.support.tiny import order, tiny
 
 LIMIT = 20
@@ -89,6 +94,20 @@ def test_a_replan_counts_its_preparation_and_its_fewest_changes(greedy, monkeypa
     assert greedy.spent["changes"] == pytest.approx(finishing.CHANGES_SHARE * LIMIT, abs=0.01)
     assert result.seconds == greedy.now
     assert greedy.end_in_time()
+
+
+@pytest.mark.parametrize("ask", [partial(ReplanRequest, now=5), SolveFromRequest], ids=["replan", "from"])
+def test_a_job_loads_the_search_before_a_replans_clock_starts(greedy, monkeypatch, ask):
+    @cache
+    def load_slowly():
+        greedy.now += LIMIT
+
+    data = dataset()
+    plan = solve(load(data), options=Options("rules")).plan
+    monkeypatch.setattr(search, "warm_up", load_slowly)
+    result = perform(ask(data, plan, options=OPTIONS), 1, on_progress=lambda _: None, stop=lambda: False)
+    assert greedy.spent["method"] > LIMIT / 2
+    assert result.seconds == pytest.approx(greedy.now - LIMIT)
 
 
 def test_after_stop_each_pass_is_brief(greedy):
