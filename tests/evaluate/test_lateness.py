@@ -1,9 +1,10 @@
 from dataclasses import replace
+from datetime import datetime
 
 import pytest
 
 from floor2door.evaluate import Bottleneck, evaluate, explain
-from floor2door.model import Machine, Pins, Scenario, Vehicle
+from floor2door.model import Clock, Machine, Pins, Scenario, Vehicle
 from floor2door.views.lateness import findings
 from tests.support.drafts import plan, random_days, steps, trip
 from tests.support.tiny import closed, order, tiny
@@ -71,6 +72,13 @@ def waiting_for_one_trip(van, *more):
     orders = order("A", 10), order("B", 10, due=40), order("C", 80)
     made = steps(A=[("M1", 0, 10)], B=[("M1", 10, 20)], C=[("M1", 20, 100)])
     return tiny(*orders, vehicles=[van, *more]), plan(made, trip("van", 100, 140, B=110, A=120, C=130))
+
+
+@pytest.mark.parametrize(("earlier", "limits"), [((-60,), {"van": "trips_per_day"}), ((-600, -500), {})])
+def test_trips_before_the_start_count_towards_the_limit_of_that_day_alone(earlier, limits):
+    van = Vehicle("van", max_trips=9, trips_per_day=2, earlier_departures=earlier)
+    problem, written = waiting_for_one_trip(van)
+    assert explain(replace(problem, clock=Clock(datetime(2027, 3, 8, 6))), written).limits == limits
 
 
 @pytest.mark.parametrize(

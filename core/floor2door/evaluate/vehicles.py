@@ -59,12 +59,18 @@ def _check_fleet(case: Case, vehicle: Vehicle | None, ahead: list[Trip], trips: 
 
 
 def _check_days(case: Case, vehicle: Vehicle, limit: int, trips: list[Trip]) -> None:
-    made = Counter(day_of(case.problem, time) for time in vehicle.earlier_departures)
+    made = trips_by_day(case.problem, vehicle, ())
     for trip in trips:
         made[day := day_of(case.problem, trip.departure)] += 1
         if made[day] > limit and not has_left(trip, case.now):
             message = f"is its trip {made[day]} of that day, but it may make {limit} a day."
             case.flag("max-trips", f"{trip_name(case.problem, trip)} {message}", *trip.orders)
+
+
+def trips_by_day(problem: Problem, vehicle: Vehicle, trips: Sequence[Trip]) -> Counter[int]:
+    """How often a unit leaves on each day, counting these trips and those that it made before the plan."""
+    departures = (*vehicle.earlier_departures, *(trip.departure for trip in trips))
+    return Counter(day_of(problem, time) for time in departures)
 
 
 def with_room(problem: Problem, vehicle: Vehicle, before: Sequence[Trip], ready: float) -> float:
@@ -73,8 +79,7 @@ def with_room(problem: Problem, vehicle: Vehicle, before: Sequence[Trip], ready:
         return ready
     loading = problem.plant.service_minutes
     day = day_of(problem, ready + loading)
-    departures = (*vehicle.earlier_departures, *(trip.departure for trip in before))
-    if sum(day_of(problem, time) == day for time in departures) < vehicle.trips_per_day:
+    if trips_by_day(problem, vehicle, before)[day] < vehicle.trips_per_day:
         return ready
     if problem.clock is None:
         return (day + 1) * 1440 - loading

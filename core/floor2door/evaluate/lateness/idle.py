@@ -3,7 +3,6 @@
 Each order is looked at alone, with all the rest of the plan as it is. So two orders may name one idle spell.
 """
 
-from collections import Counter
 from collections.abc import Iterator
 from math import inf
 from typing import NamedTuple
@@ -13,7 +12,7 @@ from floor2door.evaluate.hours import TOLERANCE, after_working, closed_at, next_
 from floor2door.evaluate.lateness.causes import Limit
 from floor2door.evaluate.lateness.timeline import Timeline
 from floor2door.evaluate.steps import Work
-from floor2door.evaluate.vehicles import day_of
+from floor2door.evaluate.vehicles import day_of, trips_by_day
 from floor2door.model import Delivery, Machine, Order, Problem, Trip, Vehicle, to_second
 
 
@@ -106,12 +105,12 @@ def reached_limits(timeline: Timeline) -> dict[str, Limit]:
     """The fleet rows in which every unit makes all the trips that it may, in the plan or on some one day."""
     problem, reached = timeline.problem, dict[str, Limit]()
     for row in problem.vehicles:
-        units = timeline.units[row.id].values()
-        if units and all(len(trips) >= row.max_trips for trips in units):
+        units = timeline.units[row.id]
+        if units and all(len(trips) >= row.max_trips for trips in units.values()):
             reached[row.id] = "max_trips"
         elif units and (most := row.trips_per_day):
-            days = (Counter(day_of(problem, trip.departure) for trip in trips) for trips in units)
-            if set.intersection(*({day for day, made in each.items() if made >= most} for each in days)):
+            made = [trips_by_day(problem, row.as_unit(unit), trips) for unit, trips in units.items()]
+            if any(all(each[day] >= most for each in made) for day in made[0] if day >= 0):
                 reached[row.id] = "trips_per_day"
     return reached
 
@@ -170,6 +169,5 @@ class _Errand(NamedTuple):
             return "max_trips"
         if vehicle.trips_per_day is None or departure == inf:
             return None
-        times = (*vehicle.earlier_departures, *(trip.departure for trip in trips))
-        made = Counter(day_of(self.problem, time) for time in times)
+        made = trips_by_day(self.problem, vehicle, trips)
         return "trips_per_day" if made[day_of(self.problem, departure)] >= vehicle.trips_per_day else None
