@@ -7,7 +7,7 @@ import pytest
 
 from floor2door import evaluate, solve
 from floor2door.evaluate import explain
-from floor2door.evaluate.vehicles import day_of
+from floor2door.evaluate.vehicles import day_of, with_room
 from floor2door.model import SCENARIOS, Clock, MethodError, Options, Scenario, Vehicle
 from floor2door.solve.bounds import quick_bound
 from floor2door.solve.edit import move_order
@@ -19,6 +19,7 @@ from floor2door.solve.prepare.reduce import reduce
 from floor2door.solve.replan import replan
 from floor2door.solve.schedule.best_times import best_times
 from tests.support.brute_force import optimum
+from tests.support.drafts import trip
 from tests.support.methods import AMPLE_SECONDS, solved
 from tests.support.spreadsheets import checked, problem_of, said
 from tests.support.tiny import closed, order, random_features, random_problem, random_scenario, tiny
@@ -226,3 +227,9 @@ def test_trips_per_day_lifts_the_default_of_one_trip_in_the_whole_plan():
     limits = [(min(row.max_trips, 1000), row.trips_per_day) for row in fleet]
     assert limits == [(1, None), (1000, 2), (3, 2), (1000, None), (1000, None)]
     assert "can't be zero" in said(checked(orders=ORDERS, vehicles="vehicle,trips_per_day\nA,0"), "error")
+
+
+def test_a_full_day_beyond_the_calendar_still_has_a_midnight():
+    fleet, far = Vehicle("van", max_trips=2, trips_per_day=1), 70_000_000 * DAY
+    problem = tiny(order("A"), vehicles=[fleet], clock=Clock(datetime(2027, 3, 8, 6)))
+    assert with_room(problem, fleet, [trip("van", far, far + 20, A=far + 10)], far + 20) == far + DAY

@@ -81,10 +81,16 @@ def with_room(problem: Problem, vehicle: Vehicle, before: Sequence[Trip], ready:
     day = day_of(problem, ready + loading)
     if trips_by_day(problem, vehicle, before)[day] < vehicle.trips_per_day:
         return ready
-    if problem.clock is None:
-        return (day + 1) * 1440 - loading
-    tomorrow = problem.clock.start.replace(hour=0, minute=0, second=0, microsecond=0) + timedelta(day + 1)
-    return problem.clock.minutes(tomorrow) - loading
+    return _midnight(problem, day + 1) - loading
+
+
+def _midnight(problem: Problem, day: int) -> float:
+    """When a day begins, counted as in `day_of`."""
+    if problem.clock is not None:
+        with suppress(OverflowError):
+            first = problem.clock.start.replace(hour=0, minute=0, second=0, microsecond=0)
+            return problem.clock.minutes(first + timedelta(day))
+    return day * 1440
 
 
 def standing_costs(problem: Problem, vehicle: Vehicle, departures: list[float]) -> Iterator[float]:
