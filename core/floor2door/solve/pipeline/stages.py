@@ -70,14 +70,14 @@ def _is_large(run: Run) -> bool:
 @contextmanager
 def begun(run: Run) -> Iterator[None]:
     """`begin`. For a large problem, a second core works out the bounds while the method is being set up."""
-    _make_first_plan(run)
     if _is_large(run) and worker_count(run.options) > 1 and not run.options.iterations:
+        _make_first_plan(run)
         with ThreadPoolExecutor(1, "floor2door") as pool:
             bounding = pool.submit(_raise_quick_bounds, run)
             yield
             bounding.result()
     else:
-        _raise_quick_bounds(run)
+        begin(run)
         yield
 
 
