@@ -29,7 +29,7 @@ from floor2door.solve.pipeline.request import reasons_text
 from floor2door.solve.prepare import diagnose
 from floor2door.solve.prepare.reduce import only_pins, reduce
 from floor2door.solve.prepare.split import Split
-from floor2door.solve.replan.rest import Rest
+from floor2door.solve.replan.rest import NO_BOOKING_LEFT, Rest
 from floor2door.solve.replan.units import with_old_units
 from floor2door.solve.schedule.layout import UnitKey
 
@@ -92,7 +92,7 @@ class Enquiry:
         """Why no plan can serve the new orders. With `may_skip`, the hopeless ones are left out instead."""
         rest = self._rest
         if self.scenario.departures and not rest.scenario.departures and rest.problem.has_deliveries:
-            return "No booked departure is left. Book a later one."
+            return NO_BOOKING_LEFT
         every = diagnose.unplannable(rest.problem, rest.scenario)
         hopeless = [left for left in every if left.order in self.orders]
         others = [name for name in self.orders if all(left.order != name for left in hopeless)]

@@ -16,6 +16,8 @@ from floor2door.solve.replan.sequence import frozen_sequence, has_one_entry, kee
 from floor2door.solve.schedule.hours import NOISE
 from floor2door.solve.schedule.layout import UnitKey
 
+NO_BOOKING_LEFT = "No booked departure is left. Book a later one."
+
 
 class Rest:
     """`problem` and `scenario` are what remains of the whole at `now`; `start` is the old plan for them.

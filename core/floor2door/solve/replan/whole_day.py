@@ -26,11 +26,9 @@ from floor2door.solve.pipeline.single import solve_since
 from floor2door.solve.pipeline.skip import without_proof
 from floor2door.solve.pipeline.staying_close import WORTHWHILE
 from floor2door.solve.replan.older import with_line_names, without_lost_stops
-from floor2door.solve.replan.rest import Rest
+from floor2door.solve.replan.rest import NO_BOOKING_LEFT, Rest
 from floor2door.solve.replan.units import on_old_units, swapping_seconds
 from floor2door.wording import amount, exact_when, names
-
-NO_BOOKING_LEFT = "No booked departure is left. Book a later one."
 
 
 def replan(
