@@ -40,7 +40,9 @@ class Target(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Tour:
+class MovableTrip:
+    """One trip, with its windows and limits in delays."""
+
     vehicle: Vehicle
     loading: float
     minutes: float
@@ -85,23 +87,23 @@ class Label(NamedTuple):
     before: "Label | None"
 
 
-def best_delays(tours: Sequence[Tour]) -> list[list[float]]:
+def best_delays(trips: Sequence[MovableTrip]) -> list[list[float]]:
     """The delay of every stop. A trip leaves with the delay of its first, but at most with `latest`."""
-    if all(target.opens <= tour.soonest for tour in tours for target in tour.targets):
-        return [[tour.soonest] * len(tour.targets) for tour in tours]
-    ideals = [_ideal(tour.targets) for tour in tours]
+    if all(target.opens <= trip.soonest for trip in trips for target in trip.targets):
+        return [[trip.soonest] * len(trip.targets) for trip in trips]
+    ideals = [_ideal(trip.targets) for trip in trips]
     labels = [Label(-inf, 0.0, -inf, None)]
-    for index, tour in enumerate(tours):
-        wanted = max(tour.soonest, *(target.opens for target in tour.targets))
-        nearby = tours[index : index + 1 + LOOK_AHEAD]
+    for index, trip in enumerate(trips):
+        wanted = max(trip.soonest, *(target.opens for target in trip.targets))
+        nearby = trips[index : index + 1 + LOOK_AHEAD]
         edges = [edge for other in nearby for t in other.targets for edge in (t.opens, t.closes)]
         edges = sorted({edge for edge in (*edges, labels[-1].high, wanted) if -inf < edge <= wanted})
         points = {point for other in nearby for point in _turning_points(other, edges)}
-        labels = _extend(labels, tour, ideals[index], {p for p in points if p >= tour.soonest}, edges)
+        labels = _extend(labels, trip, ideals[index], {p for p in points if p >= trip.soonest}, edges)
     delays = []
     label = labels[-1]
-    for tour, ideal in zip(reversed(tours), reversed(ideals), strict=True):
-        delays.append(_close_up(tour, [min(max(value, label.low), label.high) for value in ideal]))
+    for trip, ideal in zip(reversed(trips), reversed(ideals), strict=True):
+        delays.append(_close_up(trip, [min(max(value, label.low), label.high) for value in ideal]))
         label = label.before or label
     return delays[::-1]
 
@@ -129,20 +131,20 @@ def _shared_delay(targets: Sequence[Target]) -> float:
     return -inf
 
 
-def _turning_points(tour: Tour, edges: Sequence[float]) -> Iterator[float]:
+def _turning_points(trip: MovableTrip, edges: Sequence[float]) -> Iterator[float]:
     """The delays up to the last edge at which this trip's cost bends, or one of its shifts begins or ends."""
-    points = [tour.soonest, tour.latest]
-    points += (edge for target in tour.targets for edge in (target.opens, target.closes))
-    points += (point for window in tour.windows_near(edges) for point in window)
-    if 0 < tour.spare < inf:
-        points += [point + shift for point in points for shift in (-tour.spare, tour.spare)]
+    points = [trip.soonest, trip.latest]
+    points += (edge for target in trip.targets for edge in (target.opens, target.closes))
+    points += (point for window in trip.windows_near(edges) for point in window)
+    if 0 < trip.spare < inf:
+        points += [point + shift for point in points for shift in (-trip.spare, trip.spare)]
     return (point for point in points if point <= edges[-1] and isfinite(point))
 
 
 def _extend(
-    labels: list[Label], tour: Tour, ideal: list[float], points: set[float], edges: Sequence[float]
+    labels: list[Label], trip: MovableTrip, ideal: list[float], points: set[float], edges: Sequence[float]
 ) -> list[Label]:
-    stops = list(zip(tour.targets, ideal, strict=True))
+    stops = list(zip(trip.targets, ideal, strict=True))
 
     @cache
     def cost_from(low: float) -> float:
@@ -153,18 +155,18 @@ def _extend(
         return sum(target.cost(high) - target.cost(value) for target, value in stops if value > high)
 
     ends = [label.high for label in labels]
-    lows = {max(end, tour.soonest) for end in ends}
-    lows.update(first for first, _ in tour.windows_near(edges))
+    lows = {max(end, trip.soonest) for end in ends}
+    lows.update(first for first, _ in trip.windows_near(edges))
     # Leaving later than it must is of use only to a trip that then waits as long as it may.
-    raised = {*points, *(point - tour.spare for point in points)}
-    raised = {low for low in raised if tour.soonest < low <= ideal[-1] - tour.spare + NOISE}
+    raised = {*points, *(point - trip.spare for point in points)}
+    raised = {low for low in raised if trip.soonest < low <= ideal[-1] - trip.spare + NOISE}
     found = []
     for wish in lows | raised:
-        window = next(tour.windows(max(wish, ends[0])), None)
+        window = next(trip.windows(max(wish, ends[0])), None)
         low, last = window or (max(wish, ends[0]),) * 2
         before = labels[bisect_right(ends, low + NOISE) - 1]
-        cost = before.cost + cost_from(low) + (0.0 if window and low <= tour.latest + NOISE else OUT_OF_HOURS)
-        top = max(low, min(last, low + tour.spare, ideal[-1]))
+        cost = before.cost + cost_from(low) + (0.0 if window and low <= trip.latest + NOISE else OUT_OF_HOURS)
+        top = max(low, min(last, low + trip.spare, ideal[-1]))
         for high in (
             {low, top, *(p for p in points if low < p < top)} if wish in lows and top > low else (top,)
         ):
@@ -181,8 +183,8 @@ def _undominated(labels: list[Label]) -> list[Label]:
     return kept if len(kept) <= MOST_LABELS else [kept[0], *kept[1 - MOST_LABELS :]]
 
 
-def _close_up(tour: Tour, delays: list[float]) -> list[float]:
+def _close_up(trip: MovableTrip, delays: list[float]) -> list[float]:
     """Move waits from the road to the dock wherever that makes nobody later than due."""
     for index in reversed(range(len(delays) - 1)):
-        delays[index] = min(delays[index + 1], max(delays[index], tour.targets[index].closes))
+        delays[index] = min(delays[index + 1], max(delays[index], trip.targets[index].closes))
     return delays

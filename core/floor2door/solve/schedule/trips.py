@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from floor2door.model import Order, Scenario, Trip, Vehicle
 from floor2door.solve.instance import Instance, Term, closed_times, goes_by_day
-from floor2door.solve.schedule.delays import Target, Tour, best_delays
+from floor2door.solve.schedule.delays import MovableTrip, Target, best_delays
 from floor2door.solve.schedule.hours import NOISE, last_visit, next_visit
 from floor2door.solve.schedule.layout import Layout
 from floor2door.solve.schedule.route import Drive, Times, best_window, drive
@@ -141,13 +141,13 @@ def _soonest(instance: Instance, tour: Sequence[Untimed], free: float, days_fill
 
 def _best_if_open(instance: Instance, tour: Sequence[Untimed], soonest: Sequence[Times]) -> list[Times]:
     """The least earliness and tardiness, where opening hours only narrow each order's window."""
-    tours, base, loading = [], 0.0, instance.loading
+    trips, base, loading = [], 0.0, instance.loading
     for (way, _, _, leave_by), times in zip(tour, soonest, strict=True):
         stops = zip(way.orders, way.offsets, strict=True)
         targets = [_target(instance.scenario, order, base + offset) for order, offset in stops]
         spare = instance.longest_wait(way.vehicle, way.minutes)
         first, last = times.departure - base, leave_by - base
-        tours.append(Tour(way.vehicle, loading, way.minutes, base, first, spare, targets, last))
+        trips.append(MovableTrip(way.vehicle, loading, way.minutes, base, first, spare, targets, last))
         base += way.minutes + loading
     return [
         Times(
@@ -155,7 +155,7 @@ def _best_if_open(instance: Instance, tour: Sequence[Untimed], soonest: Sequence
             [trip.base + delay + offset for delay, offset in zip(delays, each.way.offsets, strict=True)],
             trip.base + delays[-1] + trip.minutes,
         )
-        for each, trip, delays in zip(tour, tours, best_delays(tours), strict=True)
+        for each, trip, delays in zip(tour, trips, best_delays(trips), strict=True)
     ]
 
 
