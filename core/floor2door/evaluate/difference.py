@@ -88,15 +88,16 @@ def changes(
     time, and all times in the entries count from the new plan's start.
     """
     lead = new.clock.start_of(old.clock) if new.clock and old.clock else 0.0
-    was = {name: (trip, time + lead) for name, (trip, time) in _rides(old, old_evaluation, new).items()}
-    old, now = old.seen_from(new.clock), _rides(new, new_evaluation, old)
+    old_rides = {name: (trip, at + lead) for name, (trip, at) in _rides(old, old_evaluation, new).items()}
+    new_rides = _rides(new, new_evaluation, old)
+    old = old.seen_from(new.clock)
     made_before, made_after = _steps(old), _steps(new)
-    same_trip = _match_trips(old, new, now)
+    same_trip = _match_trips(old, new, new_rides)
     found = []
-    for order in was | now:
+    for order in old_rides | new_rides:
         (index, time_before), (target, time_after) = (
-            was.get(order, (None, None)),
-            now.get(order, (None, None)),
+            old_rides.get(order, (None, None)),
+            new_rides.get(order, (None, None)),
         )
         before = None if index is None else old.trips[index]
         after = None if target is None else new.trips[target]

@@ -83,7 +83,8 @@ def idle_vehicles(timeline: Timeline, delivery: Delivery, trip: Trip) -> list[Id
     made = max(timeline.shop.completion[line.id] for line in lines)
     errand = _Errand(problem, lines, timeline.not_before(made, trip.departure))
     own = trip if len(trip.stops) <= len(lines) else None
-    best = {False: IdleVehicle(delivery.time, "", 0, None), True: IdleVehicle(delivery.time, "", 0, None)}
+    # The soonest so far, by whether a limit forbids its trip.
+    best = dict.fromkeys((False, True), IdleVehicle(delivery.time, "", 0, None))
     for row in problem.vehicles:
         if (way := errand.way(row)) is None:
             continue
