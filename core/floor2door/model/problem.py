@@ -115,6 +115,10 @@ class Vehicle:
     unit_departures: tuple[tuple[int, tuple[float, ...]], ...] = ()
     """The same for the units of a row, by number. Each of these units is in `unit_calendars` too."""
 
+    @property
+    def units_with_downtime(self) -> list[int]:
+        return [unit for unit, calendar in self.unit_calendars if calendar != self.calendar]
+
     def as_unit(self, unit: int) -> "Vehicle":
         """The row as it holds for one of its units, with that unit's calendar and earlier departures."""
         if not self.unit_calendars:

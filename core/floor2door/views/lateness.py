@@ -90,7 +90,7 @@ def _off_the_road(problem: Problem, explanation: Explanation) -> list[str]:
         md(unit_name(problem, row.id, unit))
         for row in problem.vehicles
         if row.id in rows
-        for unit, _ in row.unit_calendars
+        for unit in row.units_with_downtime
     ]
     return [f"**The downtime of {names(units)}** may be a cause too."] if units else []
 

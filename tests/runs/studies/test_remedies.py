@@ -163,6 +163,15 @@ def test_what_is_closed_is_no_bottleneck_and_is_opened_rather_than_doubled(table
     assert not any(row.label.startswith("One more") for row in rows)
 
 
+def test_a_van_that_made_a_trip_before_the_start_has_no_downtime():
+    data = dataset(
+        carry_over="resource,unit,departure\nvan,2,-100\n", downtime="machine,unit,from,to\nvan,1,0,600\n"
+    )
+    problem = load(data)
+    old = solve(problem, options=SEARCH)
+    assert "downtime of van 1**" in findings(problem, old.scenario, explain(problem, old.plan))[-1]
+
+
 def test_a_van_off_the_road_is_named_though_orders_wait_for_the_other():
     data = dataset(downtime="machine,unit,from,to\nvan,1,0,600\n")
     problem = load(data)

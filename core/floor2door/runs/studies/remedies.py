@@ -67,7 +67,7 @@ def _for_holdup(
     name = holdup.name
     if holdup.reason in ("max_trips", "trips_per_day"):
         yield partial(_more_trips, dataset, problem, name, holdup.reason)
-    has_unit_down = holdup.kind == "vehicle" and bool(problem.vehicle[name].unit_calendars)
+    has_unit_down = holdup.kind == "vehicle" and bool(problem.vehicle[name].units_with_downtime)
     if holdup.closed or has_unit_down:
         yield from (partial(_no_downtime, dataset, each) for each in what_if.names_covering(dataset, name))
     # Another of its kind would be closed at the same times.
