@@ -165,7 +165,9 @@ def test_what_is_closed_is_no_bottleneck_and_is_opened_rather_than_doubled(table
 
 def test_a_van_that_made_a_trip_before_the_start_has_no_downtime():
     data = dataset(
-        carry_over="resource,unit,departure\nvan,2,-100\n", downtime="machine,unit,from,to\nvan,1,0,600\n"
+        carry_over="resource,unit,departure\nvan,2,2027-03-08 06:00\n",
+        downtime="machine,unit,from,to\nvan,1,0,600\n",
+        settings=ONE_ORDER["settings"],
     )
     problem = load(data)
     old = solve(problem, options=SEARCH)
