@@ -93,6 +93,7 @@ def _placed(table: Table, column: str, text: str) -> tuple[Table, int, str]:
         positions = [each for each in positions if table.fields[each] == target]
     if not positions:
         positions = [len(table.headings)]
+        target = given if SCHEMA[table.name].columns[given.column].kind == "load" else target
         table = table.with_column(heading_of(target), target, [""] * len(table))
     return table, positions[0], _converted(table.name, given, table.fields[positions[0]], text.strip())
 

@@ -83,3 +83,37 @@ def test_accepting_makes_the_quoted_time_the_due_time():
     _, promised, result = accepted(data, problem, offer)
     assert promised.order["N"].due == pytest.approx(32 + 1 / 3)
     assert result.evaluation.valid and result.kpis.tardiness == 0
+
+
+@pytest.mark.parametrize(("size", "share"), [(None, 0.06), (40, 0.04)])
+def test_a_load_in_kilograms_is_not_read_as_the_vehicles_tonnes(size, share):
+    data = dataset(
+        **TABLES | {"orders": "order,customer,product,quantity,x,y\nA,Ash,chair,4,0,10\n"},
+        products="product,size_per_unit (kg)\nchair,10\n",
+        vehicles="vehicle,capacity (t)\nvan,1\n",
+    )
+    problem = added(data, "chair", "Ash", size=size)[1]
+    assert problem.order["N"].size / problem.vehicles[0].capacity == pytest.approx(share)
+    in_file = load(
+        data.with_rows("orders", [{"order": "N", "site": "Elm", "product": "chair", "size (kg)": "50"}])
+    )
+    assert in_file.order["N"].size / in_file.vehicles[0].capacity == pytest.approx(0.05)
+
+
+def test_a_later_line_hands_on_what_its_order_gives_once():
+    orders = (
+        "order,customer,x,y,size,processing_minutes,service_minutes,late_penalty\nA,Ash,0,10,42,90,15,2\n"
+    )
+    lines = "order,line,product,quantity\nA,1,chair,4\nA,2,table,2\n"
+    problem = added(dataset(**TABLES | {"orders": orders, "operations": ""}, lines=lines), "table", "Ash", 3)[
+        1
+    ]
+    assert facts(problem) == (90, 21, 10)
+    assert (problem.order["N"].service_minutes, problem.order["N"].late_penalty) == (15, 2)
+
+
+def test_a_line_hands_on_only_the_steps_of_its_own_product():
+    orders = "order,customer,product,x,y\nA,Ash,chair,0,10\nA,Ash,table,0,10\n"
+    steps = "order,product,step,machine,minutes\nA,chair,1,saw,11\nA,table,1,saw,22\n"
+    problem = added(dataset(**TABLES | {"orders": orders, "operations": steps}), "table", "Ash")[1]
+    assert [mode.minutes for step in problem.order["N"].steps for mode in step.modes] == [22]

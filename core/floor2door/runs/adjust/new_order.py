@@ -9,9 +9,10 @@ from math import inf
 from floor2door.evaluate import evaluate
 from floor2door.model import InputError, Offer, Order, Problem, Result, Site
 from floor2door.tables import Dataset, format_time, load
-from floor2door.tables.assemble.lines import WORK, read_lines
+from floor2door.tables.assemble.lines import WORK, Lines, read_lines
+from floor2door.tables.assemble.loads import Loads
 from floor2door.tables.cells.reader import Reader
-from floor2door.tables.cells.typed import Row
+from floor2door.tables.cells.typed import MergedRow, Row
 from floor2door.tables.cells.values import value_text
 from floor2door.tables.check import check_dataset
 
@@ -23,6 +24,7 @@ _OF_CUSTOMER = (
     *("customer", "agent", "service_minutes", "phone"),
     *("address", "postcode", "town", "region", "country", "lat", "lon", "x", "y"),
 )
+_ONCE = ("service_minutes", "late_penalty", "carrier_penalty")
 _COORDINATES = re.compile(r"(-?\d+(?:\.\d+)?)\s*[,;]\s*(-?\d+(?:\.\d+)?)")
 
 
@@ -105,11 +107,14 @@ def with_new_order(dataset: Dataset, problem: Problem, new: NewOrder) -> tuple[D
 
 def with_order_rows(dataset: Dataset, problem: Problem, new: NewOrder) -> Dataset:
     """The data with the order's row, and with its site and steps if it needs its own. Nothing is checked."""
-    rows, like, to = read_lines(Reader(dataset.tables)).rows, new.product.like, new.to
+    reader, like, to = Reader(dataset.tables), new.product.like, new.to
+    lines = read_lines(reader)
     row = {"order": new.name, "product": new.product.name, "customer": to.customer}
-    row |= _cells(rows.get(like.id) if like else None, _OF_PRODUCT)
-    row |= _cells(rows.get(to.like.id) if to.like else None, _OF_CUSTOMER)
-    row |= _amounts(rows, new)
+    row |= _cells(lines, like, _OF_PRODUCT) | _cells(lines, to.like, _OF_CUSTOMER)
+    # A new column would leave the other orders with empty cells, which are warned of.
+    if new.quantity != 1 or any(each.given("quantity") for each in lines.rows.values()):
+        row["quantity"] = value_text(float(new.quantity))
+    row["size"] = _size_text(reader, _size(problem, lines, new))
     row |= {"release": format_time(problem, new.release) if new.release > 0 else ""}
     row |= {"due": format_time(problem, new.due) if new.due < inf else ""}
     site = to.site
@@ -117,7 +122,7 @@ def with_order_rows(dataset: Dataset, problem: Problem, new: NewOrder) -> Datase
         dataset, site = _with_site(dataset, problem, new)
     if not site:
         row["collect"] = "yes"
-    elif _goes_by_customer(rows, problem):
+    elif _goes_by_customer(lines.rows, problem):
         row["customer"] = site
     else:
         row["site"] = site
@@ -127,27 +132,35 @@ def with_order_rows(dataset: Dataset, problem: Problem, new: NewOrder) -> Datase
     return dataset
 
 
-def _cells(row: Row | None, columns: tuple[str, ...]) -> dict[str, str]:
-    return {} if row is None else {name: value_text(value) for name, value in row.given(*columns).items()}
+def _cells(lines: Lines, model: Order | None, columns: tuple[str, ...]) -> dict[str, str]:
+    """The model's filled cells. What an order gives once for all its lines is on the first of them."""
+    if model is None or (own := lines.rows.get(model.id)) is None:
+        return {}
+    first = lines.rows[lines.named(own["order"])[0]]
+    totals = own.defaults if isinstance(own, MergedRow) else {}
+    values = first.given(*_ONCE) | own.given(*columns) | first.given(*totals)
+    return {name: value_text(value) for name, value in values.items() if name in columns}
 
 
-def _amounts(rows: Mapping[str, Row], new: NewOrder) -> dict[str, str]:
-    """A 1 is left out where no order gives that amount, or the others' empty cells would be warned of."""
-    amounts = {"quantity": value_text(float(new.quantity)), "size": _size(rows, new)}
-    if new.quantity == 1 and not any(row.given("quantity") for row in rows.values()):
-        del amounts["quantity"]
-    if new.size == 1 and not any(row.given("size", "size_per_unit") for row in rows.values()):
-        del amounts["size"]
-    return amounts
-
-
-def _size(rows: Mapping[str, Row], new: NewOrder) -> str:
+def _size(problem: Problem, lines: Lines, new: NewOrder) -> float | None:
+    """A line whose load is counted on another line stands for its whole order."""
     like = new.product.like
-    if new.size is not None:
-        return value_text(float(new.size))
-    if like is None or not like.quantity or not rows[like.id].given("size", "size_per_unit"):
+    if new.size is not None or like is None:
+        return new.size
+    models = [like] if like.size else [problem.order[name] for name in problem.lines[like.id]]
+    quantity = sum(model.quantity for model in models)
+    if not quantity or not any(lines.rows[model.id].given("size", "size_per_unit") for model in models):
+        return None
+    return round(sum(model.size for model in models) * new.quantity / quantity, 4)
+
+
+def _size_text(reader: Reader, size: float | None) -> str:
+    """A size in the problem's unit, which the orders' own column may not have."""
+    loads = Loads(reader)
+    if size is None or (size == 1 and not loads.used):
         return ""
-    return value_text(round(like.size * new.quantity / like.quantity, 4))
+    unit = "" if reader["orders"].units.get("size") == loads.unit else loads.unit
+    return f"{value_text(float(size))} {unit}".strip()
 
 
 def _goes_by_customer(rows: Mapping[str, Row], problem: Problem) -> bool:
@@ -157,10 +170,14 @@ def _goes_by_customer(rows: Mapping[str, Row], problem: Problem) -> bool:
 
 
 def _own_steps(dataset: Dataset, order: Order) -> list[dict[str, str]]:
-    """The rows of the operations table that name this line, or else its whole order."""
+    """The rows of the operations table that name this line, else its order and product, else its order."""
     rows = dataset.rows("operations")
-    name = order.id if any(row.get("order") == order.id for row in rows) else order.line_of
-    return [row for row in rows if name and row.get("order") == name]
+    shared = [row for row in rows if order.line_of and row.get("order") == order.line_of]
+    return (
+        [row for row in rows if row.get("order") == order.id]
+        or [row for row in shared if row.get("product") == order.product]
+        or [row for row in shared if not row.get("product")]
+    )
 
 
 def _with_site(dataset: Dataset, problem: Problem, new: NewOrder) -> tuple[Dataset, str]:

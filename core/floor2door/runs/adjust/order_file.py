@@ -46,7 +46,7 @@ def with_order_file(dataset: Dataset, extra: Dataset) -> tuple[Dataset, Checked,
         sources |= {(name, new): (table.file, old) for new, old in zip(lines, table.lines, strict=False)}
     checked = check_dataset(dataset)
     if checked.problem is not None:
-        _check_open(extra.tables["orders"], checked.problem)
+        _check_open(extra.tables["orders"], dataset, checked.problem)
     return dataset, replace(checked, findings=tuple(_at_source(f, sources) for f in checked.findings)), orders
 
 
@@ -60,13 +60,15 @@ def _new_names(dataset: Dataset, extra: Dataset) -> list[str]:
     return list(dict.fromkeys(table.texts("order")))
 
 
-def _check_open(table: Table, problem: Problem) -> None:
-    to_plan = {order.line_of or order.id for order in problem.orders}
+def _check_open(table: Table, dataset: Dataset, problem: Problem) -> None:
+    to_plan = {*problem.order, *(order.line_of for order in problem.orders)}
     for index, name in enumerate(table.texts("order")):
         if name not in to_plan:
             message = f"The status of {quoted(name)} keeps it out of the plan, so it can't be quoted."
-            remedy = "Empty this cell, or delete the row."
-            raise InputError(str(table.finding("error", index, "status", message, remedy)))
+            column, remedy = "status", "Empty this cell, or delete the row."
+            if any(row.get("order") == name for row in dataset.rows("progress")):
+                column, remedy = "order", "The progress table says so. Give the order another number."
+            raise InputError(str(table.finding("error", index, column, message, remedy)))
 
 
 def _check_units(dataset: Dataset, beside: Dataset, name: str) -> None:

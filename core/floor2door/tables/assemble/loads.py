@@ -22,25 +22,25 @@ class Loads:
 
     def __init__(self, reader: Reader) -> None:
         self._reader = reader
-        self._used = [(t, c) for t, c in _SIZES if any(v is not None for v in reader[t].values.get(c, ()))]
-        named = {(t, c): reader[t].units.get(c, "") for t, c in (*self._used, _CAPACITY)}
+        self.used = [(t, c) for t, c in _SIZES if any(v is not None for v in reader[t].values.get(c, ()))]
+        named = {(t, c): reader[t].units.get(c, "") for t, c in (*self.used, _CAPACITY)}
         # A size with no unit is in that of capacity.
-        bare = not all(named[each] for each in self._used)
-        self._unit = (bare and named[_CAPACITY]) or next(filter(None, named.values()), "")
+        bare = not all(named[each] for each in self.used)
+        self.unit = (bare and named[_CAPACITY]) or next(filter(None, named.values()), "")
         self._scales = {each: self._scale(*each, unit) for each, unit in named.items()}
 
     def _scale(self, table: str, column: str, unit: str) -> float:
-        if unit in ("", self._unit):
+        if unit in ("", self.unit):
             return 1.0
         for group in units.LOADS:
-            if unit in group and self._unit in group:
-                return group[unit] / group[self._unit]
+            if unit in group and self.unit in group:
+                return group[unit] / group[self.unit]
         what = (
             "Capacities are in {}, but the orders' sizes"
             if table == "vehicles"
             else "These are in {}, but other loads"
         )
-        message = f"{what.format(unit)} are in {self._unit}."
+        message = f"{what.format(unit)} are in {self.unit}."
         self._reader[table].report("error", message, "Give both in the same unit.", column)
         return 1.0
 
@@ -48,7 +48,7 @@ class Loads:
         return significant(vehicle.get("capacity", inf) * self._scales[_CAPACITY])
 
     def sizes(self, lines: Lines) -> dict[str, float]:
-        given = {name: self._size(row) if self._used else None for name, row in lines.rows.items()}
+        given = {name: self._size(row) if self.used else None for name, row in lines.rows.items()}
         for names in lines.of_order.values():
             first, *others = names
             if all(given[name] is None for name in others) and (
@@ -59,8 +59,8 @@ class Loads:
             else:
                 _check_repeated_total([lines.rows[name] for name in names])
         blank = [lines.rows[name] for name, size in given.items() if size is None]
-        for row in blank if self._used else ():
-            column = "size" if any(c == "size" for _, c in self._used) else "size_per_unit"
+        for row in blank if self.used else ():
+            column = "size" if any(c == "size" for _, c in self.used) else "size_per_unit"
             if not row.filled("size") and not row.filled("size_per_unit"):
                 row.report("warning", column, "The size is empty, and counts as 1.", "Fill it in.")
         return {name: 1.0 if size is None else size for name, size in given.items()}
@@ -77,7 +77,7 @@ class Loads:
     def check_given(self, lines: Lines) -> None:
         """A capacity can count orders, but hardly when it has a unit or the orders have quantities."""
         orders, vehicles = self._reader["orders"], self._reader["vehicles"]
-        if self._used or all(row.get("capacity", inf) == inf for row in vehicles):
+        if self.used or all(row.get("capacity", inf) == inf for row in vehicles):
             return
         if any(row.filled("size") for row in orders):
             return
