@@ -133,9 +133,12 @@ ONE_ORDER = ONE_TRIP | {
     [
         ({"downtime": "machine,from,to\nsaw,0,100\n"}, "machine saw", ("No downtime for saw", 90)),
         (
-            {"machines": "machine,group\nsaw,cutting\n", "downtime": "machine,from,to\ncutting,0,100\n"},
+            {
+                "machines": "machine,group\nsaw,cutting\n",
+                "downtime": "machine,from,to\ncutting,0,100\nall,0,60\n",
+            },
             "machine saw",
-            ("No downtime for cutting", 90),
+            ("No downtime for cutting and all", 90),
         ),
         ({"downtime": "machine,from,to\nvan,0,100\n"}, "vehicle van", ("No downtime for van", 80)),
         ({"downtime": "machine,from,to\n,0,100\n"}, "machine saw", ("No closing of the whole plant", 90)),

@@ -10,7 +10,7 @@ from floor2door.evaluate import Bottleneck, Explanation
 from floor2door.model import InputError, Problem
 from floor2door.runs.studies import what_if
 from floor2door.tables import Dataset, load
-from floor2door.wording import count, duration, first_few
+from floor2door.wording import count, duration, first_few, names
 
 MOST_REMEDIES = 6
 OVERTIME = 120
@@ -69,7 +69,7 @@ def _for_holdup(
         yield partial(_more_trips, dataset, problem, name, holdup.reason)
     has_unit_down = holdup.kind == "vehicle" and bool(problem.vehicle[name].units_with_downtime)
     if holdup.closed or has_unit_down:
-        yield from (partial(_no_downtime, dataset, each) for each in what_if.names_covering(dataset, name))
+        yield partial(_no_downtime, dataset, name)
     # Another of its kind would be closed at the same times.
     if has_unit_down or not holdup.is_mostly_closed:
         yield partial(_one_more, dataset, problem, holdup)
@@ -105,10 +105,11 @@ def _one_more(dataset: Dataset, problem: Problem, holdup: Bottleneck) -> Remedy:
 
 def _no_downtime(dataset: Dataset, name: str) -> Remedy:
     """With no name, it is the downtime that closes everything."""
-    if all(row.get("machine", "") != name for row in dataset.rows("downtime")):
+    if not (stopped := what_if.downtime_names(dataset, name)):
         raise InputError("There is no such downtime.")
-    label = f"No downtime for {name}" if name else "No closing of the whole plant"
-    return Remedy(label, dataset.without_rows("downtime", "machine", name))
+    for each in stopped:
+        dataset = dataset.without_rows("downtime", "machine", each)
+    return Remedy(f"No downtime for {names(stopped)}" if name else "No closing of the whole plant", dataset)
 
 
 def _earlier_start(dataset: Dataset, problem: Problem, name: str) -> Remedy:

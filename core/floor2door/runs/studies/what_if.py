@@ -9,6 +9,7 @@ from floor2door.tables import Dataset, format_time
 from floor2door.tables.assemble.lines import read_lines
 from floor2door.tables.assemble.machines import read_machines
 from floor2door.tables.assemble.shifts import DAY, Shift
+from floor2door.tables.cells.choices import means_all
 from floor2door.tables.cells.reader import Reader
 from floor2door.tables.cells.values import value_text
 from floor2door.tables.check import rota_of
@@ -32,11 +33,16 @@ def with_another_machine(dataset: Dataset, machine: str) -> tuple[Dataset, str, 
     return dataset.with_cell("machines", row, "count", str(owned + 1)), row, renamed
 
 
-def names_covering(dataset: Dataset, resource: str) -> list[str]:
-    """What other tables may call a machine or vehicle: its own name, and those of its row and its group."""
+def downtime_names(dataset: Dataset, resource: str) -> list[str]:
+    """The names under which the downtime table stops it: its own and a machine's row, group or `all`."""
     reader = Reader(dataset.tables)
-    names = read_machines(reader, read_lines(reader)).names
-    return list(dict.fromkeys([resource, *(name for name in names if resource in names[name].machines)]))
+    shop = read_machines(reader, read_lines(reader))
+
+    def covers(name: str) -> bool:
+        named = shop.names.get(name) or (shop.every if means_all(name) else None)
+        return name == resource or (named is not None and resource in named.machines)
+
+    return list(filter(covers, dict.fromkeys(row.get("machine", "") for row in dataset.rows("downtime"))))
 
 
 def with_earlier_release(
