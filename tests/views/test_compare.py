@@ -72,6 +72,15 @@ def test_a_difference_in_the_products_table_is_listed():
     ]
 
 
+def test_loads_are_compared_in_one_unit():
+    kg, tonnes, grams = (
+        side(unit, data=dataset(products=f"product,size_per_unit ({unit})\nchair,{size}\n"))
+        for unit, size in (("kg", 10), ("t", 0.01), ("g", 10))
+    )
+    assert input_differences([kg, tonnes]) == []
+    assert input_differences([kg, grams]) == [("products", "chair", "size_per_unit", ("10 kg", "0.01 kg"))]
+
+
 def test_fronts_are_overlaid_with_single_plans(sides):
     front = Front((sides[1].result, sides[0].result))
     figure = fronts_chart([replace(sides[0], front=front), sides[1], replace(sides[0], result=NO_PLAN)])

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from floor2door.model import Problem
-from floor2door.tables import OPTION_NAMES, SCHEMA, SETTING_NAMES
+from floor2door.tables import OPTION_NAMES, SCHEMA, SETTING_NAMES, Dataset, units
+from floor2door.tables.cells.reader import Reader
 from floor2door.tables.export.wording import WAITING, aim
 from floor2door.views.compare.sides import Side
 from floor2door.wording import count, number, when
@@ -32,7 +33,7 @@ def input_differences(sides: Sequence[Side]) -> list[Difference]:
     for table in _BY_ROW:
         sources = [(side.dataset.tables.get(table), side.dataset.tables.get("settings")) for side in sides]
         if any(source != sources[0] for source in sources):
-            found += _table(table, [_keyed(table, side.dataset.rows(table)) for side in sides])
+            found += _table(table, [_keyed(table, _rows(side.dataset, table)) for side in sides])
     found += _travel([side.problem for side in sides])
     return [difference for difference in found if len(set(difference.values)) > 1]
 
@@ -54,6 +55,18 @@ def _choices(side: Side) -> dict[tuple[str, str], str]:
         ("scenario", "seed"): str(options.seed),
         ("scenario", "leave out unplannable orders"): "yes" if options.skip_unplannable else "no",
     } | {("settings", name): text for name, text in settings.items()}
+
+
+def _rows(dataset: Dataset, table: str) -> list[Row]:
+    """With each weight in kg and each volume in m3, since only loads keep their units in a data set's rows."""
+    rows, typed = dataset.rows(table), Reader(dataset.tables)[table]
+    for column, unit in typed.units.items():
+        for group in (group for group in units.LOADS if unit in group):
+            common = next(iter(group))
+            for row, value in zip(rows, typed.values[column], strict=True):
+                if value is not None:
+                    row[column] = f"{value * group[unit] / group[common]:.10g} {common}"
+    return rows
 
 
 def _keyed(table: str, rows: list[Row]) -> dict[str, Row]:
