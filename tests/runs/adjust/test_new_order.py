@@ -112,6 +112,13 @@ def test_a_later_line_hands_on_what_its_order_gives_once():
     assert (problem.order["N"].service_minutes, problem.order["N"].late_penalty) == (15, 2)
 
 
+def test_a_new_order_keeps_its_load_in_data_that_has_lost_its_model():
+    data = dataset(**TABLES)
+    new = NewOrder("N", products(data, load(data))["chair"], 6, Destination(site="Elm"))
+    later = dataset(**TABLES | {"orders": TABLES["orders"].replace("A,Ash", "B,Ash")})
+    assert facts(with_new_order(later, load(later), new)[1]) == (30, 3, 20)
+
+
 def test_a_line_hands_on_only_the_steps_of_its_own_product():
     orders = "order,customer,product,x,y\nA,Ash,chair,0,10\nA,Ash,table,0,10\n"
     steps = "order,product,step,machine,minutes\nA,chair,1,saw,11\nA,table,1,saw,22\n"

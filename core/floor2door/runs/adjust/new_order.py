@@ -147,9 +147,12 @@ def _size(problem: Problem, lines: Lines, new: NewOrder) -> float | None:
     like = new.product.like
     if new.size is not None or like is None:
         return new.size
-    models = [like] if like.size else [problem.order[name] for name in problem.lines[like.id]]
+    others = () if like.size else problem.lines.get(like.id, ())
+    models = [problem.order[name] for name in others] or [like]
+    # If the model has left the data, the other orders show whether its size was given or only assumed.
+    rows = [lines.rows[model.id] for model in models if model.id in lines.rows] or lines.rows.values()
     quantity = sum(model.quantity for model in models)
-    if not quantity or not any(lines.rows[model.id].given("size", "size_per_unit") for model in models):
+    if not quantity or not any(row.given("size", "size_per_unit") for row in rows):
         return None
     return round(sum(model.size for model in models) * new.quantity / quantity, 4)
 

@@ -58,7 +58,7 @@ def _choices(side: Side) -> dict[tuple[str, str], str]:
 
 
 def _rows(dataset: Dataset, table: str) -> list[Row]:
-    """With each weight in kg and each volume in m3, since only loads keep their units in a data set's rows."""
+    """With each weight in kg and each volume in m3. All other cells are in one unit already."""
     rows, typed = dataset.rows(table), Reader(dataset.tables)[table]
     for column, unit in typed.units.items():
         for group in (group for group in units.LOADS if unit in group):
