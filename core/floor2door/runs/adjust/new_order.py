@@ -9,7 +9,7 @@ from math import inf
 from floor2door.evaluate import evaluate
 from floor2door.model import InputError, Offer, Order, Problem, Result, Site
 from floor2door.tables import Dataset, format_time, load
-from floor2door.tables.assemble.lines import WORK, Lines, read_lines
+from floor2door.tables.assemble.lines import ONCE, WORK, Lines, read_lines
 from floor2door.tables.assemble.loads import Loads
 from floor2door.tables.cells.reader import Reader
 from floor2door.tables.cells.typed import MergedRow, Row
@@ -24,7 +24,6 @@ _OF_CUSTOMER = (
     *("customer", "agent", "service_minutes", "phone"),
     *("address", "postcode", "town", "region", "country", "lat", "lon", "x", "y"),
 )
-_ONCE = ("service_minutes", "late_penalty", "carrier_penalty")
 _COORDINATES = re.compile(r"(-?\d+(?:\.\d+)?)\s*[,;]\s*(-?\d+(?:\.\d+)?)")
 
 
@@ -138,7 +137,7 @@ def _cells(lines: Lines, model: Order | None, columns: tuple[str, ...]) -> dict[
         return {}
     first = lines.rows[lines.named(own["order"])[0]]
     totals = own.defaults if isinstance(own, MergedRow) else {}
-    values = first.given(*_ONCE) | own.given(*columns) | first.given(*totals)
+    values = first.given(*ONCE) | own.given(*columns) | first.given(*totals)
     return {name: value_text(value) for name, value in values.items() if name in columns}
 
 

@@ -14,10 +14,10 @@ from floor2door.tables.words import key
 
 WORK = ("processing_minutes", "minutes_per_unit", "setup_minutes")
 _ALL = frozenset(SCHEMA["orders"].columns)
-_ONCE = frozenset(("size", "service_minutes", "late_penalty", "carrier_penalty"))
+ONCE = frozenset(("size", "service_minutes", "late_penalty", "carrier_penalty"))
 """Given for a whole order, these count on its first line only."""
 _OF_PRODUCT = frozenset(("product", "family", "size_per_unit", "minutes_per_unit"))
-_OF_ORDER = _ALL - _ONCE - _OF_PRODUCT - {"line", "quantity", *WORK}
+_OF_ORDER = _ALL - ONCE - _OF_PRODUCT - {"line", "quantity", *WORK}
 _TELLING = ("line", "product", "quantity", "size", "earliest", "due", "release", *WORK)
 """Two rows that agree in these are one line entered twice."""
 
@@ -129,7 +129,7 @@ def _under_header(headers: Sequence[Row], rows: Sequence[Row]) -> list[Row]:
         for column in ("size", "processing_minutes")
         if header.filled(column) and not any(row.filled(column) for row in rows)
     ]
-    first = _ALL if len(rows) == 1 else shared.union(_ONCE - {"size"}, totals, ["setup_minutes"])
+    first = _ALL if len(rows) == 1 else shared.union(ONCE - {"size"}, totals, ["setup_minutes"])
     rest = dict.fromkeys(totals, 0.0)
     return [
         MergedRow(
